@@ -1,6 +1,7 @@
 """The serializer of a Zarr format 3 array. For format 2, see graphcodec.numcodecs."""
 
 import asyncio
+import math
 from typing import Any
 
 import numpy as np
@@ -52,7 +53,7 @@ class Graphcodec(ArrayBytesCodec):
         return spec.prototype.buffer.from_bytes(data)
 
     async def _decode_single(self, data: Any, spec: Any) -> Any:
-        chunk = await asyncio.to_thread(decode_stack, data.to_bytes())
+        chunk = await asyncio.to_thread(decode_stack, data.to_bytes(), math.prod(spec.shape))
         if chunk.shape != tuple(spec.shape):
             raise FormatError(f"a chunk has shape {chunk.shape}, and the array asks for {spec.shape}")
         return spec.prototype.nd_buffer.from_numpy_array(np.asarray(chunk, spec.dtype.to_native_dtype()))

@@ -50,6 +50,12 @@ def peek(stream: BinaryIO, count: int) -> bytes:
     return start
 
 
+def size_of(stream: BinaryIO) -> int:
+    position, size = stream.tell(), stream.seek(0, os.SEEK_END)
+    stream.seek(position)
+    return size
+
+
 def suffix_of(path: AnyPath) -> str:
     """The extension in lower case, without its dot."""
     return os.path.splitext(path)[1][1:].lower()

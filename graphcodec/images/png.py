@@ -65,7 +65,7 @@ class Header:
 
 
 def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
-    chunks = read_chunks(stream)
+    chunks = read_chunks(stream, strip)
     header = Header.parse(next(chunks, None))
     check_size(header.width, header.height, max_pixels)
     compressed, others = sort_chunks(chunks, strip)

@@ -7,10 +7,10 @@ from typing import BinaryIO, NamedTuple
 
 from graphcodec.codec.container import Reader, sized
 from graphcodec.errors import FormatError, ImageError
-from graphcodec.images.metadata import COMMENT, EXIF, ICC, PNG_CHUNKS, XMP, inflate
+from graphcodec.images.files import size_of
+from graphcodec.images.metadata import COMMENT, EXIF, ICC, PNG_CHUNKS, XMP, check_metadata_size, inflate
 
 SIGNATURE = b"\x89PNG\r\n\x1a\n"
-LONGEST_READ = 1 << 24
 # Not marked safe to copy, yet as true of the decoded samples as of the original ones.
 STILL_TRUE = {b"gAMA", b"cHRM", b"sRGB", b"sBIT", b"bKGD", b"tRNS", b"cICP", b"mDCV", b"cLLI", b"pCAL", b"sCAL"}
 XMP_HEADER = b"XML:com.adobe.xmp\0\0\0\0\0"
@@ -30,26 +30,24 @@ class Chunk(NamedTuple):
         return is_safe_to_copy or self.kind in STILL_TRUE
 
 
-def take(stream: BinaryIO, count: int) -> bytes:
-    """In pieces, so that a false length takes no memory."""
-    pieces = []
-    while count:
-        pieces.append(stream.read(min(count, LONGEST_READ)))
-        if not pieces[-1]:
+def read_chunks(stream: BinaryIO, strip: bool = False) -> Iterator[Chunk]:
+    size = size_of(stream)
+
+    def take(count: int, is_metadata: bool = False) -> bytes:
+        if stream.tell() + count > size:
             raise ImageError("the PNG file is cut short")
-        count -= len(pieces[-1])
-    return b"".join(pieces)
+        if is_metadata:
+            check_metadata_size(count)
+        return stream.read(count)
 
-
-def read_chunks(stream: BinaryIO) -> Iterator[Chunk]:
-    if take(stream, len(SIGNATURE)) != SIGNATURE:
+    if take(len(SIGNATURE)) != SIGNATURE:
         raise ImageError("damaged PNG file: its signature is wrong, as after a transfer in text mode")
     while True:
-        length, kind = struct.unpack(">I4s", take(stream, 8))
+        length, kind = struct.unpack(">I4s", take(8))
         if not kind.isalpha():
             raise ImageError("damaged PNG file: a chunk has no name")
-        content = take(stream, length)
-        if zlib.crc32(content, zlib.crc32(kind)) != int.from_bytes(take(stream, 4)):
+        content = take(length, not strip and Chunk(kind, b"").is_kept)
+        if zlib.crc32(content, zlib.crc32(kind)) != int.from_bytes(take(4)):
             raise ImageError(f"damaged PNG file: the checksum of {kind.decode()} does not match")
         if kind == b"IEND":
             return

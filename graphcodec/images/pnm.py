@@ -7,7 +7,7 @@ from typing import BinaryIO
 import numpy as np
 
 from graphcodec.errors import ImageError
-from graphcodec.images.files import peek
+from graphcodec.images.files import peek, size_of
 from graphcodec.images.image_file import (
     ImageFile,
     check_size,
@@ -44,6 +44,12 @@ class Header:
     @property
     def count(self) -> int:
         return self.width * self.height * self.channels
+
+    @property
+    def raw_bytes(self) -> int:
+        if self.kind == RAW_BITMAP:
+            return self.height * ((self.width + 7) // 8)
+        return self.count * (1 if self.maxval < 256 else 2)
 
 
 def shown(word: bytes) -> str:
@@ -98,9 +104,15 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
     check_size(header.width, header.height, max_pixels)
     if not 1 <= header.maxval <= 65535:
         raise ImageError(f"the PNM header's maxval must be from 1 to 65535, not {header.maxval}")
-    with parsing("PNM"):
-        data = stream.read().decode("utf-16").encode() if is_utf16 else stream.read()
-    values = plain_values(data, header) if header.kind < RAW_BITMAP else raw_values(data, header)
+    if header.kind < RAW_BITMAP:
+        with parsing("PNM"):
+            data = stream.read().decode("utf-16").encode() if is_utf16 else stream.read()
+        values = plain_values(data, header)
+    else:
+        # What follows the samples may be a whole film, and its start is enough to refuse it.
+        file_size = size_of(stream)
+        data = stream.read(min(file_size, header.length + header.raw_bytes + LONGEST_HEADER))
+        values = raw_values(data, header, file_size)
     if values.max() > header.maxval:
         row, column = divmod(int(np.argmax(values > header.maxval)) // header.channels, header.width)
         raise ImageError(f"the sample in row {row + 1}, column {column + 1} is above maxval {header.maxval}")
@@ -129,10 +141,9 @@ def plain_values(data: bytes, header: Header) -> np.ndarray:
     return values
 
 
-def raw_values(data: bytes, header: Header) -> np.ndarray:
+def raw_values(data: bytes, header: Header, file_size: int) -> np.ndarray:
     dtype = np.dtype(np.uint8 if header.maxval < 256 else ">u2")
-    count = header.height * ((header.width + 7) // 8) if header.kind == RAW_BITMAP else header.count
-    start, size = header.length, count * dtype.itemsize
+    start, size = header.length, header.raw_bytes
     if len(data) == start + size - 1 and data.find(b"\r\n", 0, start) == start - 2:
         start -= 1  # this header's lines end with CR alone, and the LF is a sample
     if len(data) < start + size:
@@ -140,9 +151,9 @@ def raw_values(data: bytes, header: Header) -> np.ndarray:
     if NEXT_IMAGE.match(data, start + size):
         raise several_images("this PNM file")
     if data[start + size :] not in (b"", b"\n", b"\r\n"):
-        extra = len(data) - start - size
+        extra = file_size - start - size
         raise ImageError(f"the PNM file has {extra} bytes more than its header asks for; was it written in text mode?")
-    values = np.frombuffer(data, dtype, count, start)
+    values = np.frombuffer(data, dtype, size // dtype.itemsize, start)
     if header.kind == RAW_BITMAP:
         return np.unpackbits(values.view(np.uint8).reshape(header.height, -1), axis=1, count=header.width)
     return values

@@ -13,11 +13,14 @@ from typing import Any
 import numpy as np
 
 import graphcodec
-from graphcodec.codec.container import CHECKSUM_BYTES, Reader, number, sized
+from graphcodec.codec.container import CHECKSUM_BYTES, Reader, number, sized, unpack
+from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import CONTROLS, Options
-from graphcodec.errors import FormatError, NewerFormatError, OptionError
+from graphcodec.errors import FormatError, LimitError, NewerFormatError, OptionError
 
 BIG_ENDIAN, FORTRAN_ORDER = 1, 2
+# With a frame's three, these make the 32 axes that every version of NumPy allows.
+MOST_LEADING_AXES = 29
 
 
 def check_options(options: Mapping[str, Any]) -> None:
@@ -32,19 +35,27 @@ def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
     return {"lossless": not is_lossy, "threads": 1, **options}
 
 
+def check_pixels(pixels: int, max_pixels: int) -> None:
+    if pixels > max_pixels:
+        raise LimitError(f"a chunk of {pixels} pixels is over the limit of {max_pixels}")
+
+
 def encode_stack(chunk: np.ndarray, channel_axis: bool, options: Mapping[str, Any]) -> bytes:
     """The last two axes are a frame's rows and columns; with `channel_axis`, the last three are a frame."""
     frame_axes = 3 if channel_axis else 2
     if chunk.ndim < frame_axes:
         raise graphcodec.ImageError(f"a chunk needs at least {frame_axes} axes, and this one has shape {chunk.shape}")
     leading = chunk.shape[:-frame_axes]
+    if len(leading) > MOST_LEADING_AXES:
+        raise LimitError(f"a chunk has at most {MOST_LEADING_AXES} axes before a frame's, not {len(leading)}")
+    check_pixels(math.prod(chunk.shape[: len(leading) + 2]), DEFAULT_MAX_PIXELS)
     flags = BIG_ENDIAN * chunk.dtype.str.startswith(">") + FORTRAN_ORDER * np.isfortran(chunk)
     header = b"".join(map(number, (flags, len(leading), *leading)))
     frames = (graphcodec.encode(chunk[index], **with_defaults(options)) for index in np.ndindex(leading))
     return b"".join([header, zlib.crc32(header).to_bytes(CHECKSUM_BYTES, "little"), *map(sized, frames)])
 
 
-def decode_stack(data: bytes) -> np.ndarray:
+def decode_stack(data: bytes, max_pixels: int = DEFAULT_MAX_PIXELS) -> np.ndarray:
     """The chunk, with the byte order and layout that it had: numcodecs' callers reinterpret its memory."""
     reader = Reader(data, "the chunk is cut short")
     flags = reader.number()
@@ -53,7 +64,12 @@ def decode_stack(data: bytes) -> np.ndarray:
         raise FormatError("damaged: the checksum of the chunk's header does not match")
     if flags > BIG_ENDIAN | FORTRAN_ORDER:
         raise NewerFormatError("chunk layout")
-    frames = [graphcodec.decode(reader.sized(), threads=1) for _ in range(math.prod(leading))]
+    if len(leading) > MOST_LEADING_AXES:
+        raise FormatError(f"damaged: the chunk has {len(leading)} leading axes")
+    files = [reader.sized() for _ in range(math.prod(leading))]
+    headers = (unpack(file, None).frame for file in files)
+    check_pixels(sum(frame.width * frame.height for frame in headers), max_pixels)
+    frames = [graphcodec.decode(file, threads=1, max_pixels=max_pixels) for file in files]
     if reader.left or len({(frame.shape, frame.dtype) for frame in frames}) != 1:
         raise FormatError("damaged: the chunk's frames do not make one array")
     chunk = np.stack(frames).reshape(*leading, *frames[0].shape)

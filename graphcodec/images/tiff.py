@@ -22,6 +22,7 @@ from graphcodec.images.image_file import (
     without_lone_axis,
 )
 from graphcodec.images.metadata import EXIF, ICC, XMP, fit_metadata
+from graphcodec.images.tiff_segments import check_segments
 
 WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE, CMYK, YCBCR = 0, 1, 2, 3, 5, 6
 PREMULTIPLIED_ALPHA, PLAIN_ALPHA = 1, 2
@@ -45,7 +46,8 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
             raise ImageError("damaged or cut TIFF file: it has no image")
         page: Any = tiff.pages.first
         check_size(page.imagewidth, page.imagelength, max_pixels)
-        check_page(page, tiff.filehandle.size)
+        check_page(page)
+        check_segments(page)
         full_pages = (other for other in tiff.pages if not other.aspage().is_reduced)
         if any(other.offset != page.offset for other in full_pages) or tiff.series[0].size > page.size:
             raise several_images("this TIFF file")
@@ -60,7 +62,7 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
         return ImageFile(samples, maxval, {} if strip else read_metadata(stream, page))
 
 
-def check_page(page: Any, file_size: int) -> None:
+def check_page(page: Any) -> None:
     if page.dtype is None or not isinstance(page.bitspersample, int):
         raise ImageError(f"samples of {page.bitspersample} bits are not supported: convert them to 8 or 16")
     if page.bitspersample > 1:
@@ -73,8 +75,6 @@ def check_page(page: Any, file_size: int) -> None:
         raise ImageError("this TIFF file has white as zero, which readers disagree on: save it with black as zero")
     if page.samplesperpixel > (1 if page.photometric == PALETTE else 4):
         raise ImageError(f"{page.samplesperpixel} channels are not supported here: save them in separate files")
-    if any(start + size > file_size for start, size in zip(page.dataoffsets, page.databytecounts, strict=True)):
-        raise ImageError("the TIFF file is cut short")
 
 
 def page_samples(page: Any) -> tuple[np.ndarray, int]:

@@ -1,0 +1,102 @@
+"""Small files that claim, or inflate to, far more than they should."""
+
+import io
+import lzma
+import struct
+import zlib
+
+import numpy as np
+import pytest
+import tifffile
+
+import graphcodec
+from graphcodec.codec.container import Container, number, pack, sized
+from graphcodec.codec.frame import Frame
+from graphcodec.codec.tiles import count_tiles
+from graphcodec.images import tiff_segments
+from graphcodec.images.formats import read_stream
+from graphcodec.images.metadata import MAX_METADATA_BYTES
+from graphcodec.images.png import Header
+from graphcodec.images.png_chunks import Chunk, join_chunks
+from graphcodec.images.stacks import decode_stack, encode_stack
+
+WIDTH, HEIGHT, COMPRESSION, ROWS_PER_STRIP, TILE_WIDTH, TILE_HEIGHT = 256, 257, 259, 278, 322, 323
+ONE_SAMPLE = zlib.compress(b"a")
+
+
+class Metered(io.BytesIO):
+    taken = 0
+
+    def read(self, *count):
+        data = super().read(*count)
+        self.taken += len(data)
+        return data
+
+
+def tiff(tags, segment):
+    """Deflated 8-bit grey, 1×1 unless the tags say otherwise, with a single strip or tile."""
+    tags = {WIDTH: 1, HEIGHT: 1, 258: 8, COMPRESSION: 8, 262: 1} | tags
+    offset, size = (324, 325) if TILE_WIDTH in tags else (273, 279)
+    tags |= {offset: 14 + 12 * (len(tags) + 2), size: len(segment)}
+    entries = b"".join(struct.pack("<HHII", tag, 4, 1, value) for tag, value in sorted(tags.items()))
+    return io.BytesIO(b"II*\0" + struct.pack("<IH", 8, len(tags)) + entries + bytes(4) + segment)
+
+
+def chunk(leading, files):
+    header = b"".join(map(number, (0, len(leading), *leading)))
+    return header + zlib.crc32(header).to_bytes(4, "little") + b"".join(map(sized, files))
+
+
+@pytest.mark.parametrize(
+    ("tags", "segment", "cause"),
+    [
+        ({HEIGHT: 4, ROWS_PER_STRIP: 1}, ONE_SAMPLE, "missing"),
+        ({HEIGHT: 2**28, ROWS_PER_STRIP: 1}, ONE_SAMPLE, "missing"),
+        ({}, b"", "missing"),
+        ({TILE_WIDTH: 2**15, TILE_HEIGHT: 2**15}, ONE_SAMPLE, "far larger"),
+        ({}, zlib.compress(bytes(5000)), "inflates"),
+        ({COMPRESSION: tiff_segments.LZMA}, lzma.compress(bytes(5000)), "inflates"),
+    ],
+)
+def test_tiff_segments_must_suit_the_image(monkeypatch, tags, segment, cause):
+    monkeypatch.setattr(tiff_segments, "SPARE_BYTES", 1000)
+    assert read_stream(tiff({}, ONE_SAMPLE)).samples.tolist() == [[ord("a")]]
+    with pytest.raises(graphcodec.ImageError, match=cause):
+        read_stream(tiff(tags, segment))
+
+
+def test_a_sparse_tiff_is_read():
+    stream, tiles = io.BytesIO(), iter([np.full((16, 16), 7, np.uint16), None])
+    tifffile.imwrite(stream, tiles, shape=(3, 20), dtype=np.uint16, tile=(16, 16), compression="zlib")
+    stream.seek(0)
+    assert read_stream(stream).samples.tolist() == [[7] * 16 + [0] * 4] * 3
+
+
+def test_oversized_png_text_is_refused_unread():
+    text = Chunk(b"tEXt", bytes(MAX_METADATA_BYTES + 1))
+    stream = Metered(join_chunks([Header(1, 1, 8, 0).chunk(), text, Chunk(b"IDAT", zlib.compress(b"\0a"))]))
+    with pytest.raises(graphcodec.LimitError, match="--strip"):
+        read_stream(stream)
+    assert stream.taken < 1000
+    stream.seek(0)
+    assert read_stream(stream, strip=True).samples.tolist() == [[ord("a")]]
+
+
+def test_a_film_in_one_pnm_file_is_refused_by_its_start():
+    stream = Metered(b"P5 1 1 255\na" * 1_000_000)
+    with pytest.raises(graphcodec.ImageError, match="several images"):
+        read_stream(stream)
+    assert stream.taken < 3_000_000
+
+
+def test_the_limit_on_pixels_holds_for_a_whole_chunk():
+    frame = Frame(2**14, 2**14, 1, 8, 255)
+    with pytest.raises(graphcodec.LimitError):
+        decode_stack(chunk([2], [pack(Container(frame, [b""] * count_tiles(frame)))] * 2))
+    with pytest.raises(graphcodec.LimitError):
+        encode_stack(np.broadcast_to(np.uint8(0), (2, 2**14, 2**14)), False, {})
+
+
+def test_a_chunk_with_too_many_axes_is_refused():
+    with pytest.raises(graphcodec.FormatError, match="70 leading axes"):
+        decode_stack(chunk([1] * 70, [graphcodec.encode(np.zeros((1, 1), np.uint8))]))
