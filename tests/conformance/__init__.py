@@ -1,0 +1,1 @@
+"""Conformance streams: small files that every later decoder must turn into the same samples."""

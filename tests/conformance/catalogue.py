@@ -1,0 +1,149 @@
+"""Every stream's name, and how it is made."""
+
+from functools import partial
+from pathlib import Path
+
+import numpy as np
+
+import graphcodec
+from conformance import pictures
+from conformance.manifest import CHUNK_SUFFIX
+from conformance.pictures import COLOUR, DISPARITY, GREY, GREY_PHOTO, LIDAR, PHOTO, RENDERED, SENSOR
+from graphcodec.codec.auto.encoder import MethodEncoder
+from graphcodec.codec.auto.syntax import Method
+from graphcodec.codec.container import Container, pack
+from graphcodec.codec.options import Options
+from graphcodec.codec.source import describe
+from graphcodec.codec.tiles import split
+from graphcodec.images import ImageFile, gfc
+from graphcodec.images.png_chunks import from_text
+from graphcodec.images.stacks import encode_stack
+from graphcodec.modes.papers import BUILT_IN
+
+EFFORTS = range(1, 10)
+FINEST_STEP = 1 / 64
+METADATA = {
+    "icc": bytes(16) + b"GRAY" + bytes(108),
+    "exif": b"II*\0\x08\0\0\0\x01\0\x12\x01\x03\0\x01\0\0\0\x06\0\0\0\0\0\0\0",  # orientation 6
+    "xmp": b"<x:xmpmeta xmlns:x='adobe:ns:meta/'/>",
+    "comment": b"millimetres",
+    "png": from_text({"scale": "0.001"}),
+    "not yet défini": b"\0\1\2",
+}
+
+
+def coded(picture, **options):
+    return partial(graphcodec.encode, picture, threads=1, **options)
+
+
+def forced(method, picture, step, effort=5, maxval=None, **options):
+    """By one method of auto, whether or not the encoder would choose it."""
+
+    def encode():
+        source = describe(picture, Options(**options), maxval)
+        tiles = [np.ascontiguousarray(tile.of(source.samples), np.int32) for tile in split(source.frame)]
+        encoders = [MethodEncoder(method, tile, source.frame, effort, options.get("max_error")) for tile in tiles]
+        return pack(Container(source.frame, [encoder(step).payload for encoder in encoders]))
+
+    return encode
+
+
+def sample_streams():
+    for effort in EFFORTS:
+        yield f"samples-depth-e{effort}", coded(SENSOR[:32, :40], lossless=True, effort=effort)
+        yield f"samples-colour-e{effort}", coded(COLOUR[:16, :24], lossless=True, effort=effort)
+    yield "samples-grey", coded(GREY[:24, :32], lossless=True)
+    yield "samples-palette", coded(pictures.drawing(), lossless=True)
+    yield "samples-lidar", coded(LIDAR, lossless=True)
+    yield "samples-bounded", forced(Method.SAMPLES, SENSOR, None, max_error=40)
+    yield "samples-filtered", forced(Method.SAMPLES, GREY_PHOTO[:96, :96], 24)
+
+
+def surface_streams():
+    for effort in (1, 5):
+        yield f"surface-e{effort}", forced(Method.SURFACE, DISPARITY, 14, effort)
+    yield "surface-16", forced(Method.SURFACE, RENDERED, 300, 3)
+    yield "surface-holes", forced(Method.SURFACE, SENSOR, 200, 3)
+    yield "surface-bounded", forced(Method.SURFACE, DISPARITY, 20, 3, max_error=2, nodata=0)
+    yield "surface-and-texture", forced(Method.SURFACE_AND_TEXTURE, GREY, 14, 4)
+    yield "surface-and-texture-holes", forced(Method.SURFACE_AND_TEXTURE, SENSOR, 100, 2, max_error=60)
+
+
+def texture_streams():
+    for effort in EFFORTS:
+        left = 19 * effort
+        yield f"texture-e{effort}", forced(Method.TEXTURE, GREY_PHOTO[56:104, left : left + 48], 12, effort)
+    for effort in (1, 4, 6):
+        yield f"texture-colour-e{effort}", forced(Method.TEXTURE, COLOUR, 14, effort)
+    yield "texture-fine", forced(Method.TEXTURE, GREY_PHOTO, 8, 4)
+    yield "texture-coarse", forced(Method.TEXTURE, PHOTO, 90, 4)
+    yield "texture-rings", forced(Method.TEXTURE, pictures.rings(), 16, 2)
+    yield "texture-drawing", forced(Method.TEXTURE, pictures.drawing(), 30, 4)
+    yield "texture-holes", forced(Method.TEXTURE, SENSOR, 80, 4)
+    yield "texture-bounded", forced(Method.TEXTURE, COLOUR[:24, :32], 12, 2, max_error=3)
+
+
+def recipe_streams():
+    for mode in BUILT_IN:
+        yield f"mode-{mode}", coded(DISPARITY if mode.startswith("depth") else GREY, mode=mode, step=14)
+    yield "mode-changed", coded(GREY, mode="lifting:extension=none,update=plain,levels=3,block=4", step=14)
+    yield "mode-custom", coded(GREY_PHOTO[:96, 48:176], mode=Path(__file__).with_name("custom.toml"), step=24)
+
+
+def layout_streams():
+    for channels, name in enumerate(("grey", "grey-alpha", "rgb", "rgba"), 1):
+        for bits, step in ((8, 12), (16, 2500)):
+            picture = pictures.layout(channels, bits)
+            yield f"{name}-{bits}-samples", coded(picture, lossless=True)
+            yield f"{name}-{bits}-texture", forced(Method.TEXTURE, picture, step, 2)
+            yield f"{name}-{bits}-mode", coded(picture, mode="ip-gwp-ggft", step=step)
+    small = GREY[:13, :19]
+    yield "channel-axis", coded(small[:, :, None], lossless=True)
+    yield "grey-as-rgb", forced(Method.TEXTURE, np.dstack([small] * 3), 12, 2)
+    yield "one-pixel", coded(small[:1, :1])
+    yield "one-row", forced(Method.SURFACE, DISPARITY[24:25], 8, 3)
+    yield "one-column", forced(Method.TEXTURE, GREY[:, :1], 8, 4)
+    yield "maxval-1", coded(small // 128, lossless=True, maxval=1)
+    yield "maxval-1023", forced(Method.TEXTURE, small.astype(np.uint16) * 4, 40, 2, maxval=1023, nodata="none")
+    yield "nodata-only", coded(np.zeros((5, 7), np.uint16))
+    yield "nodata-highest", forced(Method.SURFACE, ~DISPARITY, 14, 1, nodata=255)
+    middle = int(np.median(GREY))
+    yield "nodata-middle", forced(Method.TEXTURE, COLOUR[:24, :32], 12, 1, nodata=middle, max_error=4)
+    yield "metadata", partial(gfc.encode, ImageFile(small, 255, METADATA), lossless=True)
+
+
+def extreme_streams():
+    grey, colour = pictures.extremes(1), pictures.extremes(3)
+    yield "extremes-samples", coded(colour, lossless=True, effort=9)
+    yield "extremes-surface", forced(Method.SURFACE, grey, FINEST_STEP, 3, nodata="none")
+    yield "extremes-texture", forced(Method.TEXTURE, colour[:12], FINEST_STEP, 6)
+    yield "extremes-texture-coarse", forced(Method.TEXTURE, colour, 40000, 6)
+    for mode in ("ip-gwp-ggft", "pintra-ggft", "lifting"):
+        yield f"extremes-mode-{mode}", coded(grey, mode=mode, step=FINEST_STEP)
+
+
+def tiled_streams():
+    yield "tiles-in-a-row", coded(pictures.spread_out(pictures.layout(4, 8), 5, 4100, 636), mode="dct", step=12)
+    yield "tiles-in-a-column", forced(Method.TEXTURE, pictures.spread_out(GREY[:16], 4100, 6, 632), 12, 1)
+    yield "tiles-in-a-grid", coded(pictures.spread_out(SENSOR[:16, :16], 1025, 1030, 568), lossless=True, effort=1)
+
+
+def chunks():
+    stack = SENSOR[:36, :16].reshape(2, 3, 6, 16)
+    yield "zarr", partial(encode_stack, stack, False, {})
+    yield "zarr-big-endian-fortran", partial(encode_stack, np.asfortranarray(stack, ">u2"), False, {"effort": 1})
+    yield "zarr-colour", partial(encode_stack, COLOUR[:16, :12].reshape(2, 8, 12, 3), True, {"max_error": 4})
+
+
+FAMILIES = (
+    sample_streams,
+    surface_streams,
+    texture_streams,
+    recipe_streams,
+    layout_streams,
+    extreme_streams,
+    tiled_streams,
+)
+# Each file's name, and the function that gives its bytes.
+CATALOGUE = {f"{name}.gfc": encode for family in FAMILIES for name, encode in family()}
+CATALOGUE |= {name + CHUNK_SUFFIX: encode for name, encode in chunks()}

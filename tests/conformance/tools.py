@@ -1,0 +1,147 @@
+"""What the format offers, and what decoding a stream really uses. The lists come from the codec wherever it has one."""
+
+from contextlib import ExitStack
+from dataclasses import replace
+from unittest import mock
+
+import numpy as np
+
+from graphcodec.codec import pixels
+from graphcodec.codec.auto.syntax import METHOD_BITS, Method
+from graphcodec.codec.container import Layout, Reader, unpack, unseal
+from graphcodec.codec.decoder import decode_image
+from graphcodec.codec.pixels import holes, models, plane, restoration, samples, value_set
+from graphcodec.codec.surface import finishing as surface_finishing
+from graphcodec.codec.texture import decoder as texture
+from graphcodec.codec.texture import finishing as texture_finishing
+from graphcodec.codec.texture.efforts import EFFORTS
+from graphcodec.codec.texture.tree import Tool
+from graphcodec.codec.tiles import count_tiles
+from graphcodec.entropy.coder import SECTION_NAMES, Coder, Direction
+from graphcodec.errors import FormatError
+from graphcodec.modes import recipe_from_bytes
+from graphcodec.modes.papers import BUILT_IN
+from graphcodec.modes.parameters import PARAMETERS, Word
+from graphcodec.modes.parts import CANDIDATE_PARTS
+
+# Tools that are in use when the decoder calls this function.
+CALLS = {
+    "palette": (samples, "code_indexed"),
+    "listed values": (value_set, "code_places"),
+    "sample filter": (restoration, "filtered"),
+    "corrections": (pixels, "code_corrections"),
+    "surface filter": (surface_finishing, "find_corrections"),
+    "texture restoration": (texture_finishing, "add_corrections"),
+}
+# The fields of a texture block that the file chooses, each numbered from 0 without gaps.
+BLOCK_CHOICES = {"texture split": "splits", "texture prediction": "mode", "texture transform": "transform"}
+ENCODER_PARAMETERS = ("choice", "lambda-divisor", "quantiser")
+
+
+def missing_tools(files):
+    """What none of these .gfc files uses."""
+    used = set()
+    for data in sorted(files, key=len):
+        used |= tools_used(data, used)
+    highest = {name: max((value for kind, value in used if kind == name), default=0) for name in BLOCK_CHOICES}
+    block_choices = {(name, value) for name in BLOCK_CHOICES for value in range(highest[name] + 1)}
+    return sorted(f"{kind} {value}" for kind, value in (tools_offered() | block_choices) - used)
+
+
+def tools_offered():
+    words = {key: word for key, word in PARAMETERS.items() if isinstance(word, Word) and key not in ENCODER_PARAMETERS}
+    offered = {
+        "layout": [flag.name for flag in Layout],
+        "samples": [(channels, bits) for channels in (1, 2, 3, 4) for bits in (8, 16)],
+        "tiles": ["one", "several"],
+        "section": SECTION_NAMES,
+        "method": list(map(int, Method)),
+        "holes": list(map(int, holes.Kind)),
+        "sample model": [*models.QUICK, *models.LEARNED],
+        "tool": [*CALLS, "cuts"],
+        "label": ["surface", "hole", "zero region", *texture.TRANSFORM_NAMES],
+        "texture tool": [tool.name for tool in Tool],
+        "restoration stages": [effort.restoration for effort in EFFORTS.values()],
+        "built-in mode": ["", *BUILT_IN],
+        "candidate": [f"{name} {each}" for name, mode in BUILT_IN.items() for each in mode.candidates],
+        **CANDIDATE_PARTS,
+        **{key: word.allowed for key, word in words.items()},
+    }
+    return {(kind, value) for kind, values in offered.items() for value in values}
+
+
+def tools_used(data, known=()):
+    """Pairs of a kind and a value. Those `known` already may be left out."""
+    container, used = unpack(data, None), set()
+    with ExitStack() as stack:
+        for watcher in watchers(used):
+            stack.enter_context(watcher)
+        decoded = decode_image(container, 1, tracing=True)
+    frame, layout, trace = container.frame, Reader(unseal(data)).number(), decoded.trace
+    labels = [trace.names[label] for label in np.unique(trace.labels)]
+    used |= {("layout", flag.name) for flag in Layout if layout & flag}
+    used |= {("samples", (frame.channels, frame.bits)), *(("section", name) for name in decoded.bits)}
+    used.add(("tiles", "several" if count_tiles(frame) > len(frame.groups()) else "one"))
+    if container.recipe:
+        return used | recipe_tools(recipe_from_bytes(container.recipe), labels)
+    used |= opening_choices(container.payloads[0], frame)
+    used |= {("label", label) for label in labels} | ({("tool", "cuts")} if trace.cuts.any() else set())
+    # A tool that the header allows counts only if the picture depends on it.
+    allowed = [tool for tool in Tool if ("allowed", tool) in used and ("texture tool", tool.name) not in known]
+    return used | {("texture tool", tool.name) for tool in allowed if needs(container, tool, decoded.image)}
+
+
+def opening_choices(payload, frame):
+    coder = Coder(Direction.READ, payload)
+    choices = {("method", coder.raw(0, METHOD_BITS))}
+    return choices if frame.nodata is None else choices | {("holes", coder.raw(0, holes.KIND_BITS))}
+
+
+def recipe_tools(recipe, labels):
+    chosen = [candidate for candidate in recipe.candidates if str(candidate) in labels]
+    used = {("built-in mode", recipe.base), *((key, recipe.settings[key]) for key in recipe.parameters)}
+    used |= {("candidate", f"{recipe.name} {candidate}") for candidate in chosen}
+    return used | {part for candidate in chosen for part in zip(CANDIDATE_PARTS, candidate, strict=True)}
+
+
+def watching(owner, name, look):
+    """Calls `look(result, *arguments)` after each call of the function."""
+    function = getattr(owner, name)
+
+    def watched(*arguments):
+        result = function(*arguments)
+        look(result, *arguments)
+        return result
+
+    return mock.patch.object(owner, name, watched)
+
+
+def watchers(used):
+    def note_model(indices, sequence, *_):
+        if indices.any():
+            used.add(("sample model", sequence.model))
+
+    def note_blocks(_, coder, planes, header):
+        used.update(("allowed", tool) for tool in Tool if header.tools & tool)
+        used.add(("restoration stages", header.restoration))
+        for name, field in BLOCK_CHOICES.items():
+            used.update((name, int(value)) for each in planes for value in np.unique(each.arrays["units"][field]))
+
+    for tool, (owner, name) in CALLS.items():
+        yield watching(owner, name, lambda *_, tool=tool: used.add(("tool", tool)))
+    yield watching(plane.PlaneSequence, "code_indices", note_model)
+    yield watching(texture, "code_filters", note_blocks)
+
+
+def needs(container, tool, image):
+    code_header = texture.code_header
+
+    def without_tool(*arguments):
+        header = code_header(*arguments)
+        return replace(header, tools=header.tools & ~tool)
+
+    with mock.patch.object(texture, "code_header", without_tool):
+        try:
+            return not np.array_equal(decode_image(container, 1).image, image)
+        except FormatError:
+            return True
