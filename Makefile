@@ -3,8 +3,11 @@ BIN := .venv/bin
 INSTALLED := .venv/installed
 COMPILED := .venv/compiled
 SOURCES := setup.py $(shell find graphcodec -name '*.py' -o -name '*.pxd' -o -name '*.[ch]')
+CHECKED := build/checked/lib
+# Python itself is not sanitised, so the runtime must be loaded first, and Python's leaks are not ours to report.
+SANITISED := LD_PRELOAD=$$($(CC) -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=64
 
-.PHONY: all demo test bench-speed clean
+.PHONY: all demo test fuzz conformance bench-speed clean
 
 all: $(COMPILED)
 
@@ -29,6 +32,13 @@ test: all
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --quiet --numprocesses auto
+
+fuzz: | $(INSTALLED)
+	GRAPHCODEC_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)
+	$(SANITISED) PYTHONPATH=$(CHECKED):tests $(BIN)/python -P -m fuzz $(ARGS)
+
+conformance: all
+	PYTHONPATH=tests $(BIN)/python -m conformance $(ARGS)
 
 bench-speed: all
 	$(BIN)/graphcodec bench configs/speed.toml --fresh -o bench-results/speed $(if $(IMAGES),--images $(IMAGES))

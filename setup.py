@@ -9,10 +9,13 @@ from setuptools import Extension, setup
 
 NATIVE = Path("graphcodec/native")
 CHECKED = os.environ.get("GRAPHCODEC_CHECKED") == "1"
-SANITISERS = ["-fsanitize=address,undefined", "-fno-sanitize-recover=all"] if CHECKED else []
+# GCC's "undefined" leaves out casts of NaN and of huge floats, whose results differ between processors.
+SANITISERS = ["-fsanitize=address,undefined,float-cast-overflow"] if CHECKED else []
 # Fused or reordered arithmetic would make decoded samples depend on the machine.
 EXACT_ARITHMETIC = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-trapping-math"]
-OPTIMISATION = ["-O1", "-g"] if CHECKED else ["-O3", "-g0"]
+# A checked build reports signed overflow. In a release it wraps, whatever flags Python was built with.
+OPTIMISATION = ["-O1", "-g1", "-fno-wrapv"] if CHECKED else ["-O3", "-g0", "-fwrapv"]
+BUILD = "build/checked" if CHECKED else "build"
 DIRECTIVES = {
     "language_level": 3,
     "boundscheck": CHECKED,
@@ -44,8 +47,6 @@ if __name__ == "__main__":
     cores = os.cpu_count() or 1
     extensions = [extension(path) for path in sorted(Path("graphcodec").rglob("*.py")) if is_compiled(path)]
     setup(
-        ext_modules=cythonize(
-            extensions, build_dir="build", nthreads=cores, quiet=True, compiler_directives=DIRECTIVES
-        ),
-        options={"build_ext": {"parallel": cores}},
+        ext_modules=cythonize(extensions, build_dir=BUILD, nthreads=cores, quiet=True, compiler_directives=DIRECTIVES),
+        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": cores}},
     )

@@ -1,0 +1,1 @@
+"""A seeded mutation fuzzer for the decoders. docs/robustness.md describes it."""

@@ -1,0 +1,35 @@
+"""What is fuzzed: for each target, how an input is made and what reads it."""
+
+import random
+from collections.abc import Callable
+from typing import NamedTuple
+
+from fuzz import images, streams
+
+
+class Target(NamedTuple):
+    make: Callable[[random.Random], bytes]
+    read: Callable[[bytes], None]
+    share: int  # of the runs
+
+
+TARGETS = {
+    "container": Target(streams.make_container, streams.read_file, 3),
+    "payload": Target(streams.make_payload, streams.read_file, 6),
+    "frame": Target(streams.make_frame, streams.read_file, 4),
+    "recipe": Target(streams.make_recipe, streams.read_file, 3),
+    "metadata": Target(streams.make_metadata, streams.read_metadata, 2),
+    "chunk": Target(streams.make_chunk, streams.read_chunk, 1),
+    "pnm": Target(images.make_pnm, images.read_image, 6),
+    "png": Target(images.make_png, images.read_image, 3),
+}
+
+
+def cases(seed, runs, names):
+    """Each run's target, its number among that target's runs, and its input, which those and the seed decide."""
+    turns = [name for name in names for _ in range(TARGETS[name].share)]
+    made = dict.fromkeys(names, 0)
+    for run in range(runs):
+        name = turns[run % len(turns)]
+        yield name, made[name], TARGETS[name].make(random.Random(f"{name} {seed} {made[name]}"))
+        made[name] += 1
