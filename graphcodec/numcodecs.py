@@ -6,7 +6,7 @@ from numcodecs.abc import Codec
 from numcodecs.compat import ensure_bytes, ensure_ndarray, ndarray_copy
 from numcodecs.registry import register_codec
 
-from graphcodec.images.stacks import check_options, decode_stack, encode_stack
+from graphcodec.images.stacks import checked_options, decode_stack, encode_stack
 
 
 class Graphcodec(Codec):
@@ -18,9 +18,8 @@ class Graphcodec(Codec):
     codec_id = "graphcodec"
 
     def __init__(self, channel_axis: bool = False, **options: Any) -> None:
-        check_options(options)
         self.channel_axis = channel_axis
-        self.options = options
+        self.options = checked_options(options)
 
     def encode(self, buf: Any) -> bytes:
         return encode_stack(ensure_ndarray(buf), self.channel_axis, self.options)

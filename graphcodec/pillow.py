@@ -18,7 +18,7 @@ from graphcodec.images import gfc
 from graphcodec.images.everyday import from_picture
 from graphcodec.images.image_file import several_images
 from graphcodec.images.metadata import PNG_CHUNKS, from_pillow, from_stored, to_pillow
-from graphcodec.images.png_chunks import from_text, to_text
+from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
 
 FORMAT = "GFC"
 MODES = {(8, 1): "L", (8, 2): "LA", (8, 3): "RGB", (8, 4): "RGBA", (16, 1): "I;16"}
@@ -66,11 +66,13 @@ class GfcDecoder(ImageFile.PyDecoder):
 
 
 def save(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None:
-    """Takes the options of `graphcodec.encode`; `icc_profile`, `exif`, `xmp`, `comment` and `text`; and `strip`."""
+    """Takes the options of `graphcodec.encode`; `icc_profile`, `exif`, `xmp`, `comment`, `text`, `pnginfo`; `strip`."""
     asked = picture.encoderinfo
     image = from_picture(picture)
     metadata = from_pillow({**picture.info, **asked})
-    if text := asked.get("text", getattr(picture, "text", None)):
+    if pnginfo := asked.get("pnginfo"):
+        metadata |= to_metadata(Chunk(kind, content) for kind, content, _ in pnginfo.chunks)
+    elif text := asked.get("text", getattr(picture, "text", None)):
         metadata[PNG_CHUNKS] = from_text(text)
     image = replace(image, maxval=asked.get("maxval", image.maxval), metadata={} if asked.get("strip") else metadata)
     stream.write(

@@ -10,7 +10,7 @@ from zarr.registry import register_codec
 
 from graphcodec.errors import FormatError
 from graphcodec.images.image_file import check_sample_type
-from graphcodec.images.stacks import check_options, decode_stack, encode_stack
+from graphcodec.images.stacks import checked_options, decode_stack, encode_stack
 
 NAME = "graphcodec"
 
@@ -21,9 +21,8 @@ class Graphcodec(ArrayBytesCodec):
     is_fixed_size = False
 
     def __init__(self, channel_axis: bool = False, **options: Any) -> None:
-        check_options(options)
         self.channel_axis = channel_axis
-        self.options = options
+        self.options = checked_options(options)
 
     def __eq__(self, other: object) -> bool:
         return isinstance(other, Graphcodec) and self.to_dict() == other.to_dict()

@@ -5,6 +5,7 @@ frame its length and its .gfc file. Numbers are written as in the container.
 """
 
 import math
+import os
 import zlib
 from collections.abc import Mapping
 from dataclasses import fields
@@ -23,10 +24,13 @@ BIG_ENDIAN, FORTRAN_ORDER = 1, 2
 MOST_LEADING_AXES = 29
 
 
-def check_options(options: Mapping[str, Any]) -> None:
+def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
+    """As plain values, since a store keeps them in JSON."""
     if unknown := set(options) - {field.name for field in fields(Options)}:
         raise OptionError(f"unknown option {', '.join(sorted(unknown))}")
     Options(**with_defaults(options))
+    plain = {name: value.item() if isinstance(value, np.generic) else value for name, value in options.items()}
+    return plain | ({"mode": os.fspath(plain["mode"])} if "mode" in plain else {})
 
 
 def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:

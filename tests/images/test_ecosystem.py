@@ -38,6 +38,9 @@ def test_pillow_keeps_exif_and_text(tmp_path):
         picture.save(tmp_path / "bare.gfc", strip=True)
     with Image.open(tmp_path / "a.gfc") as picture:
         assert picture.getexif()[274] == 6 and picture.text == {"scale": "0.001", "place": "Zürich 東"}
+    Image.fromarray(DEPTH[0]).save(tmp_path / "b.gfc", pnginfo=text)
+    with Image.open(tmp_path / "b.gfc") as picture:
+        assert picture.text == {"scale": "0.001", "place": "Zürich 東"}
     assert graphcodec.read_metadata((tmp_path / "bare.gfc").read_bytes()) == {}
 
 
@@ -61,6 +64,8 @@ def test_imageio_writes_and_reads(tmp_path, samples):
     imageio.imwrite(tmp_path / "a.gfc", samples, step=FINEST_STEP)
     found = imageio.imread(tmp_path / "a.gfc")
     assert np.array_equal(found, samples) and found.dtype == samples.dtype
+    data = imageio.imwrite("<bytes>", samples, extension=".gfc", plugin="pillow", lossless=True)
+    assert np.array_equal(imageio.imread(data), samples)
 
 
 @pytest.mark.parametrize(("dtype", "order"), [("<u2", "C"), (">u2", "C"), ("<u2", "F")])
@@ -72,7 +77,7 @@ def test_zarr_format_2_keeps_byte_order_and_layout(tmp_path, dtype, order):
 
 @pytest.mark.parametrize("shards", [None, (4, 12, 14)])
 def test_zarr_format_3_keeps_its_options_and_its_target(tmp_path, shards):
-    codec = graphcodec.zarr.Graphcodec(rmse=4)
+    codec = graphcodec.zarr.Graphcodec(rmse=np.float32(4))
     options = {"serializer": codec, "compressors": None, "shards": shards}
     zarr.create_array(tmp_path, shape=DEPTH.shape, chunks=(2, 12, 7), dtype=np.uint16, **options)[:] = DEPTH
     stack = zarr.open_array(tmp_path)
