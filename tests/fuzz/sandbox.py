@@ -33,7 +33,7 @@ class Sandbox:
         self.child = None
 
     def __enter__(self):
-        self.log = tempfile.TemporaryFile("a+b", buffering=0)
+        self.log = tempfile.TemporaryFile(buffering=0)
         return self
 
     def __exit__(self, *exception):
@@ -73,7 +73,8 @@ class Sandbox:
         ending = "" if verdict else self.stop()
         self.log.seek(0)
         report = (self.log.read().decode(errors="replace") + ending).strip()
-        self.log.truncate(0)
+        self.log.seek(0)  # the child writes at this position too
+        self.log.truncate()
         return Outcome(FAILED, report) if report else Outcome(verdict)
 
     def serve(self, pipe):

@@ -62,6 +62,7 @@ def test_each_kind_of_failure_is_seen_and_survived(fault, sign):
         verdict, report = sandbox.run(faulty_reader, fault)
         assert verdict == FAILED and sign in report
         sandbox.seconds = 10
+        assert sandbox.run(faulty_reader, b"print").report == "runtime error"
         assert [sandbox.run(faulty_reader, data).verdict for data in (b"accept", b"refuse")] == [ACCEPTED, REFUSED]
 
 
