@@ -15,7 +15,6 @@ import numpy as np
 from graphcodec.codec.container import unpack
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import AUTO, DEFAULT_EFFORT, NoData, Options, check_number
-from graphcodec.codec.source import describe
 from graphcodec.errors import (
     FormatError,
     GraphcodecError,
@@ -69,7 +68,8 @@ def encode(
     """Code an H×W or H×W×{1,2,3,4} array of uint8 or uint16. The options are those of `graphcodec encode`.
 
     `maxval` is the largest value a sample may take, when that is less than the type's; it is PSNR's peak.
-    `metadata` is stored as it is. `progress` gets the tiles done and the tiles in all, for each pass.
+    `metadata` is stored as it is. `progress` gets the samples done and due in each pass, starting at 0; calls come
+    from any of the threads, one at a time.
     """
     options = Options(
         quality, step, psnr, rmse, size, bpp, max_error, lossless, lossy_alpha, nodata, mode, effort, threads
@@ -80,6 +80,7 @@ def encode(
     require_build()
     from graphcodec.codec.assembly import Assembler
     from graphcodec.codec.encoder import ImageEncoder
+    from graphcodec.codec.source import describe
 
     return ImageEncoder(Assembler(describe(image, options, maxval), options, chunks, progress)).encode()
 

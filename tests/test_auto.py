@@ -6,9 +6,8 @@ import numpy as np
 import pytest
 
 import graphcodec
-from graphcodec.codec import tiles
 from graphcodec.codec.auto import Method, decode_tile
-from graphcodec.codec.auto.content import plausible_methods
+from graphcodec.codec.auto.content import is_too_rough, plausible_methods
 from graphcodec.codec.auto.encoder import MethodEncoder
 from graphcodec.codec.frame import Frame
 from graphcodec.entropy.coder import Coder, Direction
@@ -112,14 +111,15 @@ def test_content_decides_which_methods_are_tried():
     assert Method.SURFACE not in methods(read_image(TESTDATA / "lidar16.png").samples, nodata=0)
 
 
-def test_tiles_give_the_same_bytes_for_any_number_of_threads(monkeypatch):
-    monkeypatch.setattr(tiles, "LARGEST_WHOLE", 64 * 64)
-    monkeypatch.setattr(tiles, "TILE_SIDE", 64)
-    image = np.hstack([DEPTH[:64], PHOTO[:, :, 1]])
-    one, three = (graphcodec.encode(image, psnr=40, effort=3, threads=threads) for threads in (1, 3))
-    assert one == three
-    assert graphcodec.info(one)["tiles"] == 3
-    assert psnr(image, one) >= 40
+def test_a_surface_is_not_sought_where_it_would_follow_the_noise():
+    samples, frame = render(4, 160, 120, "active-stereo").astype(np.int32)[:, :, None], Frame(1, 1, 1, 16, 65535, 0)
+    assert [is_too_rough(samples, frame, Method.SURFACE, step) for step in (2, 2000)] == [True, False]
+    assert not is_too_rough(samples, frame, Method.TEXTURE, 2)
+
+
+@pytest.mark.parametrize("control", [{}, {"rmse": 30}, {"max_error": 20}], ids=str)
+def test_threads_inside_one_tile_give_the_same_bytes(control):
+    assert graphcodec.encode(KINECT, threads=1, **control) == graphcodec.encode(KINECT, threads=4, **control)
 
 
 @pytest.mark.parametrize("options", [{}, {"lossless": True}], ids=str)

@@ -31,3 +31,18 @@ def test_writer_reader_and_counter_agree_on_uniform_values():
 
 def test_integer_steps_are_stored_exactly():
     assert all(code_to_step(step_to_code(step)) == step for step in range(1, 1025))
+
+
+def test_a_fork_goes_on_as_its_writer_would():
+    def finished(coder, values):
+        for value in values:
+            coder.uniform(value, 1000)
+        return coder.finish()
+
+    values = list(range(999, 0, -7))
+    for shared in (0, 1, 50):
+        writer = Coder(Direction.WRITE)
+        for value in values[:shared]:
+            writer.uniform(value, 1000)
+        assert finished(writer.fork(), values[shared:]) == finished(Coder(Direction.WRITE), values)
+        assert finished(writer.fork(), []) == finished(Coder(Direction.WRITE), values[:shared])

@@ -6,14 +6,16 @@ import pytest
 import graphcodec
 from graphcodec.codec.container import Container, number, pack, seal, unpack, unseal
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.tiles import count_tiles, split
+from graphcodec.codec.tiles import Seams, count_seams, count_tiles
 
 DATA = graphcodec.encode(np.arange(48, dtype=np.uint8).reshape(6, 8), lossless=True, metadata={"note": b"hi"})
 
 
 def test_every_field_comes_back():
-    frame = Frame(3000, 700, 4, 16, 4095, nodata=7, grey_as_rgb=True)
-    container = Container(frame, [bytes([n]) * n for n in range(count_tiles(frame))], b"\x01", {"é": b"x", "b": b""})
+    frame = Frame(3000, 700, 4, 16, 4095, nodata=7, grey_as_rgb=True, tile=(640, 384))
+    payloads, seams = [bytes([n]) * n for n in range(count_tiles(frame))], Seams(300, (3, 0, 1, 2, 2, 1) * 2 + (3,))
+    assert count_seams(frame) == len(seams.choices)
+    container = Container(frame, payloads, b"\x01", {"é": b"x", "b": b""}, seams)
     assert unpack(pack(container), None) == container
 
 
@@ -21,13 +23,13 @@ def test_a_depth_map_pays_under_twenty_bytes():
     assert len(pack(Container(Frame(640, 480, 1, 16, 65535, nodata=0), [bytes(1200)]))) < 1220
 
 
-@pytest.mark.parametrize(("width", "height"), [(1, 1), (1242, 375), (1025, 1025), (5000, 1), (3, 4100), (2100, 900)])
-def test_tiles_cover_each_sample_once(width, height):
-    frame, covered = Frame(width, height, 2, 8, 255), np.zeros((height, width, 2), np.uint8)
-    for tile in split(frame):
-        tile.of(covered)[...] += 1
-    assert (covered == 1).all()
-    assert len(split(frame)) == count_tiles(frame)
+@pytest.mark.parametrize(
+    ("side", "tile"),
+    [(1025, None), (5000, (1024, 1025)), (5000, (4097, 8)), (5000, (60, 60)), (9, (0, 9)), (9, (9, 10))],
+)
+def test_tiles_that_are_too_large_or_too_many_are_refused(side, tile):
+    with pytest.raises(graphcodec.FormatError, match="tiles"):
+        graphcodec.decode(pack(Container(Frame(side, side, 1, 8, 255, tile=tile), [b""] * 9000)))
 
 
 def test_every_cut_and_every_flipped_bit_is_refused():
@@ -54,7 +56,7 @@ def test_unknown_ids_ask_for_a_newer_version():
     body = unseal(DATA)
     for data in (
         later + zlib.crc32(later).to_bytes(4, "little"),
-        seal(number(1 << 9) + body[1:]),
+        seal(number(1 << 10) + body[1:]),
         seal(body[:3] + number(99) + body[4:]),
         pack(Container(Frame(1, 1, 1, 8, 255), [b"\xff\xff"])),
     ):

@@ -8,7 +8,7 @@ from queue import SimpleQueue
 from threading import Thread
 from typing import Any, TypeVar
 
-from graphcodec.codec.tiles import available_cores
+from graphcodec.codec.workers import default_threads
 from graphcodec.errors import GraphcodecError
 
 Job = TypeVar("Job")
@@ -105,9 +105,9 @@ class ThreadExecutor(Executor):
 
 @contextmanager
 def open_executor(workers: int | None, scheduler: str | None = None) -> Iterator[Executor]:
-    """`workers` threads (None for one a core), or all the workers of the Dask scheduler at that address."""
+    """`workers` threads (None for the default), or all the workers of the Dask scheduler at that address."""
     if scheduler is None:
-        executor: Executor = ThreadExecutor(workers or available_cores())
+        executor: Executor = ThreadExecutor(workers or default_threads())
     else:
         from graphcodec.batch.cluster import ClusterExecutor
 

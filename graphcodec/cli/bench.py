@@ -8,6 +8,7 @@ from typing import Any
 import click
 
 from graphcodec.cli import common
+from graphcodec.cli.progress import Bar
 
 REGRESSED = 3
 PATH = click.Path(path_type=Path, readable=False)
@@ -75,13 +76,8 @@ def bench(quiet: bool, as_json: bool, **options: Any) -> int:
     from graphcodec.bench.session import Request, run_bench
 
     request = Request(**options)
-    with common.progress_bar(None, "point", quiet, smoothing=0.02) as bar:
-
-        def advance(done: int, total: int) -> None:
-            bar.total = total
-            bar.update()
-
-        answer = run_bench(request, advance)
+    with Bar(quiet, unit="points") as bar:
+        answer = run_bench(request, bar.show)
     results = answer.analysis.results
     if as_json:
         common.print_json(answer.as_dict())

@@ -1,4 +1,4 @@
-"""What the commands share: options, messages, JSON, progress, and the pipes."""
+"""What the commands share: options, messages, JSON, and the pipes."""
 
 import json
 import math
@@ -17,7 +17,6 @@ from graphcodec.images.files import EXISTS, FileError, is_device, naming, suffix
 from graphcodec.images.formats import check_writable
 
 FAILED, USAGE = 1, 2
-PROGRESS_DELAY = 0.5  # seconds; quicker work shows no bar
 
 Outcome = TypeVar("Outcome")
 
@@ -77,44 +76,6 @@ def print_rows(rows: Sequence[tuple[str, str]], indent: str = "") -> None:
 
 def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
-
-
-class HiddenBar:
-    """Stands in for tqdm, which is slow to import, where no one would see it."""
-
-    total = 0
-
-    def update(self, count: int = 1) -> None:
-        pass
-
-    def set_postfix_str(self, text: str, refresh: bool = True) -> None:
-        pass
-
-    def clear(self) -> None:
-        pass
-
-    def close(self) -> None:
-        pass
-
-    def __enter__(self) -> "HiddenBar":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        pass
-
-
-def progress_bar(total: int | None, unit: str, quiet: bool = False, **looks: Any) -> Any:
-    """A bar with the time left, on stderr if that is a terminal."""
-    if quiet or not sys.stderr.isatty():
-        return HiddenBar()
-    from threading import RLock
-
-    from tqdm import tqdm
-
-    tqdm.set_lock(RLock())  # its own lock is a semaphore for processes, which outlives a signal
-    # Room is left for the ^C that a terminal echoes, which would wrap the line and leave the bar behind.
-    width = min((os.get_terminal_size(sys.stderr.fileno()).columns or 80) - 3, 100)
-    return tqdm(total=total, unit=unit, leave=False, ncols=width, **{"delay": PROGRESS_DELAY, **looks})
 
 
 def interruptibly(work: Callable[[], Outcome]) -> Outcome:

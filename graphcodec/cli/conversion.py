@@ -15,8 +15,8 @@ from graphcodec.batch import open_executor
 from graphcodec.batch.jobs import Conversion, Product
 from graphcodec.batch.plan import PIPE, Plan, Task, is_folder
 from graphcodec.cli import common
-from graphcodec.cli.report import Report, TileProgress
-from graphcodec.codec.tiles import available_cores
+from graphcodec.cli.report import Report
+from graphcodec.codec.workers import default_threads
 from graphcodec.errors import OptionError
 from graphcodec.images.files import EXISTS, FileError, cause_of, is_device, suffix_of, write_whole
 from graphcodec.images.formats import IMAGE_SUFFIXES
@@ -92,18 +92,16 @@ def convert(plan: Plan, conversion: Conversion, run: RunOptions) -> int:
     require_build()
     count = plan.check()
     piped = common.resolve_source(PIPE) if PIPE in plan.inputs else None
-    threads = run.threads or available_cores()
+    threads = run.threads or default_threads()
     # A cluster has a thread for each job; here, files come first and tiles get the threads left over.
     conversion = replace(conversion, threads=(run.threads or 1) if run.scheduler else max(threads // count, 1))
     with ExitStack() as stack:
         executor = stack.enter_context(open_executor(threads, run.scheduler))
         report = stack.enter_context(Report(count, plan.is_batch, run.quiet, run.as_json))
         if count == 1 and not run.scheduler:
-            conversion = replace(conversion, progress=stack.enter_context(TileProgress(run.quiet)))
+            conversion = replace(conversion, progress=report.bar.show_pass)
         work = partial(run_task, conversion, piped, os.getcwd() if run.scheduler else "")
         for task, outcome in executor.map_unordered(work, ready_tasks(plan, run, report), explain):
-            if isinstance(conversion.progress, TileProgress):
-                conversion.progress.close()
             if isinstance(outcome, str):
                 report.failed(task, outcome)
             elif not deliver(task, outcome, run.force, report):

@@ -2,12 +2,12 @@
 
 import time
 from collections import Counter
-from threading import Lock
 from typing import Any
 
 from graphcodec.batch.jobs import Product
 from graphcodec.batch.plan import PIPE, Task
-from graphcodec.cli.common import PROGRESS_DELAY, complain, counted, label_of, print_json, progress_bar, say
+from graphcodec.cli.common import complain, counted, label_of, print_json, say
+from graphcodec.cli.progress import Bar
 from graphcodec.codec.container import MAGIC
 
 
@@ -21,7 +21,7 @@ class Report:
         self.failures: list[str] = []
         self.notes: Counter[str] = Counter()
         self.started = time.monotonic()
-        self.bar = progress_bar(total, "file", quiet or total == 1, smoothing=0.02)
+        self.bar = Bar(quiet) if total == 1 else Bar(quiet, total, "files")  # of one file, it shows the passes
 
     def __enter__(self) -> "Report":
         return self
@@ -59,16 +59,18 @@ class Report:
     def failed(self, task: Task, message: str) -> None:
         self.failures.append(message)
         self.record(task, "failed", error=message)
-        self.bar.set_postfix_str(f"{len(self.failures):,} failed", refresh=False)
+        self.bar.remark = f"{len(self.failures):,} failed"
 
     def record(self, task: Task, status: str, **details: Any) -> None:
+        if self.total == 1:
+            self.bar.close()
         if self.as_json:
-            self.bar.clear()
-            print_json({"input": task.source, "output": task.target or None, "status": status, **details})
+            with self.bar.hidden():
+                print_json({"input": task.source, "output": task.target or None, "status": status, **details})
         if status == "skipped":
             self.bar.total -= 1  # counted as done, they would spoil the estimate of the time left
         else:
-            self.bar.update()
+            self.bar.done += 1
 
     def sizes(self) -> str:
         before, after = self.input_bytes, self.output_bytes
@@ -86,39 +88,3 @@ class Report:
         if (left := self.total - self.written - self.passed_over - len(self.failures)) > 0:
             line += f"; stopped with {left:,} to do, which --skip-existing resumes"
         return line
-
-
-class TileProgress:
-    """The bar for one image, which the codec calls from its own thread. A target takes several passes."""
-
-    def __init__(self, quiet: bool) -> None:
-        self.quiet = quiet
-        self.bar: Any = None
-        self.passes = 0
-        self.lock = Lock()
-        self.started = time.monotonic()
-
-    def __enter__(self) -> "TileProgress":
-        return self
-
-    def __exit__(self, *exception: object) -> None:
-        self.close()
-
-    def __call__(self, done: int, total: int) -> None:
-        with self.lock:
-            self.passes += done == 1
-            if self.quiet or time.monotonic() - self.started < PROGRESS_DELAY:
-                return
-            if self.bar is None or done == 1:
-                if self.bar is not None:
-                    self.bar.close()
-                title = f"pass {self.passes}" if self.passes > 1 else None
-                self.bar = progress_bar(total, "tile", initial=done, desc=title, delay=0)
-            else:
-                self.bar.update()
-
-    def close(self) -> None:
-        with self.lock:
-            self.quiet = True
-            if self.bar is not None:
-                self.bar.close()

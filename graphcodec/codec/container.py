@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from enum import IntFlag
 
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.tiles import count_tiles
+from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, count_tiles, is_possible_tiling
 from graphcodec.errors import FormatError, LimitError, NewerFormatError
 from graphcodec.models import TABLE_SET
 
@@ -15,6 +15,7 @@ VERSION = 1
 CHECKSUM_BYTES = 4
 CHANNEL_BITS = 2
 LONGEST_NUMBER = 8
+SEAM_SHIFTS = (0, 2, 4, 6)  # four choices of two bits to a byte
 
 
 class Layout(IntFlag):
@@ -27,10 +28,11 @@ class Layout(IntFlag):
     MAXVAL = 1 << 6
     CHANNEL_AXIS = 1 << 7
     GREY_AS_RGB = 1 << 8
-    # Bits 9 and 10 are kept for signed and float samples.
+    TILED = 1 << 9
+    # Bits 10 and 11 are kept for signed and float samples.
 
 
-KNOWN_LAYOUT_BITS = 9
+KNOWN_LAYOUT_BITS = 10
 
 
 @dataclass(frozen=True)
@@ -39,6 +41,7 @@ class Container:
     payloads: Sequence[bytes]
     recipe: bytes = b""  # empty for auto
     metadata: Mapping[str, bytes] = field(default_factory=dict)
+    seams: Seams = NO_SEAMS
 
 
 def number(value: int) -> bytes:
@@ -95,6 +98,7 @@ def pack(container: Container) -> bytes:
         Layout.MAXVAL: frame.maxval != 2**frame.bits - 1,
         Layout.CHANNEL_AXIS: frame.has_channel_axis,
         Layout.GREY_AS_RGB: frame.grey_as_rgb,
+        Layout.TILED: frame.tile is not None,
     }
     layout = frame.channels - 1 + sum(flag for flag, is_set in present.items() if is_set)
     fields = [number(value) for value in (layout, frame.width, frame.height, TABLE_SET)]
@@ -102,6 +106,8 @@ def pack(container: Container) -> bytes:
         fields.append(number(frame.maxval))
     if frame.nodata is not None:
         fields.append(number(frame.nodata))
+    if frame.tile:
+        fields += [*map(number, frame.tile), seams_to_bytes(container.seams)]
     if container.recipe:
         fields.append(sized(container.recipe))
     if container.metadata:
@@ -109,6 +115,21 @@ def pack(container: Container) -> bytes:
         fields += [sized(name.encode()) + sized(content) for name, content in container.metadata.items()]
     *leading, last = container.payloads
     return seal(b"".join([*fields, *(number(len(payload)) for payload in leading), *leading, last]))
+
+
+def seams_to_bytes(seams: Seams) -> bytes:
+    groups = (seams.choices[start : start + 4] for start in range(0, len(seams.choices), 4))
+    packed = (sum(choice << shift for choice, shift in zip(group, SEAM_SHIFTS, strict=False)) for group in groups)
+    return number(seams.limit) + bytes(packed)
+
+
+def read_seams(reader: Reader, frame: Frame) -> Seams:
+    limit = reader.number()
+    if limit > frame.maxval:
+        raise FormatError("damaged: the filter between tiles is out of range")
+    count = count_seams(frame) if limit else 0
+    packed = reader.take(-(-count // 4))
+    return Seams(limit, tuple(byte >> shift & 3 for byte in packed for shift in SEAM_SHIFTS)[:count])
 
 
 def seal(body: bytes) -> bytes:
@@ -146,10 +167,11 @@ def read_frame(reader: Reader, layout: int) -> Frame:
     bits = 16 if layout & Layout.SIXTEEN_BITS else 8
     maxval = reader.number() if layout & Layout.MAXVAL else 2**bits - 1
     nodata = reader.number() if layout & Layout.NODATA else None
+    tile = (reader.number(), reader.number()) if layout & Layout.TILED else None
     has_channel_axis, grey_as_rgb = bool(layout & Layout.CHANNEL_AXIS), bool(layout & Layout.GREY_AS_RGB)
     if not (width and height and 0 < maxval < 2**bits and (nodata or 0) <= maxval) or (grey_as_rgb and channels < 3):
         raise FormatError("damaged: the header describes no possible image")
-    return Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb)
+    return Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb, tile)
 
 
 def unpack(data: bytes, max_pixels: int | None) -> Container:
@@ -160,9 +182,12 @@ def unpack(data: bytes, max_pixels: int | None) -> Container:
     frame = read_frame(reader, layout)
     if max_pixels is not None and frame.width * frame.height > max_pixels:
         raise LimitError(f"{frame.width}x{frame.height} is over the limit of {max_pixels} pixels (see --max-pixels)")
+    if not is_possible_tiling(frame):
+        raise FormatError("damaged: the tiles are too large or too many")
+    seams = read_seams(reader, frame) if frame.tile else NO_SEAMS
     recipe = reader.sized() if layout & Layout.RECIPE else b""
     chunks = reader.number() if layout & Layout.METADATA else 0
     metadata = {reader.sized().decode(errors="replace"): reader.sized() for _ in range(chunks)}
     sizes = [reader.number() for _ in range(count_tiles(frame) - 1)]
     payloads = [reader.take(size) for size in sizes]
-    return Container(frame, [*payloads, reader.take(reader.left)], recipe, metadata)
+    return Container(frame, [*payloads, reader.take(reader.left)], recipe, metadata, seams)

@@ -1,14 +1,16 @@
 """From a file to its samples, and to an account of what the encoder did."""
 
 from collections import Counter
-from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 
 from graphcodec.codec import auto
 from graphcodec.codec.container import Container
-from graphcodec.codec.tiles import Tile, Trace, map_in_threads, split
+from graphcodec.codec.progress import Listener, Passes
+from graphcodec.codec.seams import heal
+from graphcodec.codec.tiles import Trace, split
+from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.modes import recipe_from_bytes
 
@@ -21,16 +23,15 @@ class Decoded:
 
 
 def decode_image(
-    container: Container, threads: int | None, tracing: bool = False, progress: Callable[[int, int], None] | None = None
+    container: Container, threads: int | None, tracing: bool = False, progress: Listener | None = None
 ) -> Decoded:
     frame = container.frame
     recipe = recipe_from_bytes(container.recipe) if container.recipe else None
     image = np.empty((frame.height, frame.width, frame.channels), frame.dtype)
     tiles = split(frame)
 
-    def decode_tile(job: tuple[Tile, bytes]) -> tuple[dict[str, float], Trace | None]:
-        tile, payload = job
-        coder = Coder(Direction.READ, payload)
+    def decode_tile(number: int) -> tuple[dict[str, float], Trace | None]:
+        tile, coder = tiles[number], Coder(Direction.READ, container.payloads[number])
         part = Trace.blank(*tile.shape[:2]) if tracing and tile.group.channels.start == 0 else None
         if recipe is None or tile.group.is_alpha:
             samples = auto.decode_tile(coder, tile.shape, frame, part)
@@ -44,13 +45,13 @@ def decode_image(
 
     bits: Counter[str] = Counter()
     trace = Trace.blank(frame.height, frame.width) if tracing else None
-    outcomes = map_in_threads(decode_tile, zip(tiles, container.payloads, strict=True), threads)
-    for index, (tile_bits, part) in enumerate(outcomes):
+    outcomes = Passes(Workers(threads), progress).run(decode_tile, tiles, range(len(tiles)))
+    for tile, (tile_bits, part) in zip(tiles, outcomes, strict=True):
         bits.update(tile_bits)
         if trace and part:
-            trace.paste(tiles[index], part)
-        if progress:
-            progress(index + 1, len(tiles))
+            trace.paste(tile, part)
+    if container.seams.limit:
+        heal(image, frame, container.seams)
     if frame.grey_as_rgb:
         image[:, :, 1:3] = image[:, :, :1]
     keeps_axis = frame.channels > 1 or frame.has_channel_axis

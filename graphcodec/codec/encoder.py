@@ -3,19 +3,17 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 
-import numpy as np
-
-from graphcodec.codec.assembly import Assembler
-from graphcodec.codec.auto.choice import TRAITS, Chooser
+from graphcodec.codec.assembly import Assembler, Mosaic
+from graphcodec.codec.auto.choice import TRAITS, Chooser, Traits
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.options import AUTO, DEFAULT_QUALITY
-from graphcodec.codec.rate_control import Attempt, Target, estimate, search, step_for_quality, target_for
+from graphcodec.codec.rate_control import Attempt, Search, Target, race, step_for_quality, target_for
 from graphcodec.codec.tiles import TileEncoder
 from graphcodec.errors import TargetError
 
 RECIPE_STEPS_PER_RMSE = 5
+QUICK_EFFORT = 2  # at which an image of many tiles looks for its step
 
 
 class ImageEncoder:
@@ -23,7 +21,9 @@ class ImageEncoder:
         self.assembler = assembler
         self.options, self.source = assembler.options, assembler.source
         self.target = target_for(self.options, self.source.frame)
-        self.chooser = Chooser(self.source.frame, self.options.effort, self.options.bound)
+        self.chooser = Chooser(
+            self.source.frame, self.options.effort, self.options.bound, assembler.masks, assembler.workers
+        )
 
     def encode(self) -> bytes:
         best = self.best_of_auto() if self.options.mode == AUTO else self.best_of_recipe()
@@ -40,7 +40,7 @@ class ImageEncoder:
         attempt_at = self.passes(tile_encoder(recipe, self.source.frame.maxval, self.source.span), recipe.to_bytes())
         if self.target is None:
             return attempt_at(self.fixed_step())
-        return search(attempt_at, self.target, self.first_step(RECIPE_STEPS_PER_RMSE))
+        return Search(attempt_at, self.target, self.first_step(RECIPE_STEPS_PER_RMSE)).finish()
 
     def best_of_auto(self) -> Attempt:
         """The lossless file wins whenever it is no larger than the lossy one, or fits the size asked for."""
@@ -57,53 +57,62 @@ class ImageEncoder:
         return Attempt(exact, 0) if exact else lossy
 
     def best_lossy(self) -> Attempt:
-        chooser = self.chooser
         if self.options.control is None:
-            return self.assembler.attempt(chooser.smallest_within_bound, chooser.smallest_within_bound)
+            assert self.options.bound
+            within_bound = self.chooser.smallest_within_bound
+            return Mosaic(self.assembler, within_bound, within_bound, None).attempt(self.options.bound)
         if self.target is None:
-            return self.passes(chooser.best_at_step)(self.fixed_step())
+            return self.passes(self.chooser.best_at_step)(self.fixed_step())
         if len(self.assembler.colour_tiles) == 1:
-            return self.best_method_for(self.target, self.assembler.samples_of(self.assembler.colour_tiles[0]))
-        traits = TRAITS[Method.TEXTURE]
-        step = self.first_step(traits.steps_per_rmse)
-        if chooser.effort > traits.trial_effort:
-            quick = replace(chooser, effort=traits.trial_effort)
-            step = estimate(self.passes(quick.best_at_step), self.target, step).step * traits.step_after_trial
-        return search(self.passes(chooser.best_at_step), self.target, step)
+            return self.best_method_for(self.target)
+        step = self.step_of_many_tiles(self.target)
+        return Search(self.passes(self.chooser.best_at_step), self.target, step).finish()
 
-    def best_method_for(self, target: Target, samples: np.ndarray) -> Attempt:
+    def step_of_many_tiles(self, target: Target) -> float:
+        """From what the middle tile's likeliest method usually needs, and then from quick passes."""
+        middle = self.assembler.samples_of(len(self.assembler.colour_tiles) // 2)
+        method, step = next(iter(self.chooser.candidates(middle, self.first_step_for).items()))
+        if self.chooser.effort <= QUICK_EFFORT:
+            return step
+        trial = Search(self.passes(replace(self.chooser, effort=QUICK_EFFORT).best_at_step), target, step)
+        race({trial: 1})
+        return trial.bracket.step * TRAITS[method].step_after_trial
+
+    def best_method_for(self, target: Target) -> Attempt:
         """Each method gets its own search: choosing anew at each step would leave gaps between their curves."""
+        chooser, samples = self.chooser, self.assembler.samples_of(0)
 
-        def passes_of(method: Method, is_trial: bool) -> Callable[[float], Attempt]:
-            encoder = self.chooser.encoder(method, samples, is_trial)
-            return self.passes(lambda _, step: encoder(step))
+        def search(method: Method, step: float, is_trial: bool) -> Search:
+            encoder = chooser.encoder(method, samples, is_trial)
+            return Search(self.passes(lambda _, step: encoder(step)), target, step)
 
-        trials = []
-        ceiling = math.inf
-        for method in self.chooser.methods(samples):
-            first_step, hope = self.first_step(TRAITS[method].steps_per_rmse), self.chooser.hope(method)
-            trial = estimate(passes_of(method, True), target, first_step, ceiling / hope)
-            ceiling = min(ceiling, trial.cost)
-            trials.append(
-                (trial.cost * hope, method, trial.step * (TRAITS[method].step_after_trial if hope < 1 else 1))
-            )
+        steps = chooser.candidates(samples, self.first_step_for)
+        chooser.masks.coder_after(samples)  # or each thread would code the mask for itself
+        trials = dict(zip(steps, chooser.workers.map(lambda m: search(m, steps[m], True), steps), strict=True))
+        race({trial: chooser.hope(method) for method, trial in trials.items()})
+        prospects = sorted(
+            (max(trial.expected_cost, trial.least_cost) * chooser.hope(method), method, trial.bracket.step)
+            for method, trial in trials.items()
+        )
+        # A trial at the effort asked for goes on. The others would only hold memory.
+        trials = {method: trial for method, trial in trials.items() if chooser.hope(method) == 1}
         finals: list[Attempt] = []
-        for hoped_cost, method, step in sorted(trials):
+        for hoped_cost, method, step in prospects:
             to_beat = min(map(target.cost, finals), default=math.inf)
             if hoped_cost < to_beat or not finals:
-                finals.append(search(passes_of(method, False), target, step, to_beat))
+                step *= TRAITS[method].step_after_trial
+                finals.append((trials.get(method) or search(method, step, False)).finish(to_beat))
         return min(finals, key=target.rank)
 
     def passes(self, encoder: TileEncoder, recipe: bytes = b"") -> Callable[[float], Attempt]:
-        def attempt_at(step: float) -> Attempt:
-            lossy_alpha = partial(self.chooser.best_at_step, step=step)
-            return self.assembler.attempt(lambda samples: encoder(samples, step), lossy_alpha, recipe)
-
-        return attempt_at
+        return Mosaic(self.assembler, encoder, self.chooser.best_at_step, self.target, recipe).attempt
 
     def fixed_step(self) -> float:
         quality = DEFAULT_QUALITY if self.options.quality is None else self.options.quality
         return self.options.step or step_for_quality(quality, self.source.span)
+
+    def first_step_for(self, traits: Traits) -> float:
+        return self.first_step(traits.steps_per_rmse)
 
     def first_step(self, steps_per_rmse: float) -> float:
         assert self.target

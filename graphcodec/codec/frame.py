@@ -29,6 +29,11 @@ class Frame:
     nodata: int | None = None
     has_channel_axis: bool = False
     grey_as_rgb: bool = False
+    tile: tuple[int, int] | None = None  # the width and height of a whole tile, unless the image is one
+
+    @property
+    def tile_extent(self) -> tuple[int, int]:
+        return self.tile or (self.width, self.height)
 
     @property
     def dtype(self) -> np.dtype:

@@ -1,7 +1,7 @@
 """Finds the quantiser step that meets a quality or a size in few passes."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,6 +26,10 @@ ERROR_TOLERANCE = 0.004 * math.log(10)  # 0.04 dB
 # The size hardly ever falls faster than this power of the squared error rises.
 STEEPEST_TRADE = 1.5
 USUAL_TRADE = 0.4
+# The share of the trade between two passes that is counted on beyond them.
+SURE_SHARE = 0.9
+# How far, as a logarithm, a tile's step may be from the mean of the image. The size grows with the square of it.
+TILE_REACH = 0.06
 
 
 @dataclass(frozen=True)
@@ -34,14 +38,6 @@ class Attempt:
 
     data: bytes
     mse: float
-
-
-@dataclass(frozen=True)
-class Estimate:
-    """The step that should meet a target, and the cost to expect there."""
-
-    step: float
-    cost: float
 
 
 @dataclass(frozen=True)
@@ -136,49 +132,90 @@ class Bracket:
         return below[0] + min(max(share, 0.25), 0.75) * (above[0] - below[0])
 
 
-def estimate(
-    attempt_at: Callable[[float], Attempt], target: Target, first_step: float, rival: float = math.inf
-) -> Estimate:
-    """A few passes that come near the target from either side, or that show it to cost more than `rival`."""
-    bracket = Bracket(target, first_step)
-    tried: list[tuple[float, float]] = []
-    for _ in range(MOST_TRIAL_PASSES):
-        attempt = attempt_at(bracket.step)
-        excess = target.excess(attempt)
-        tried.append((excess, math.log(max(target.free_figure(attempt), 1e-9))))
-        bracket.move_on(excess)
-        if target.least_cost(attempt) > rival:
-            return Estimate(bracket.step, max(target.free_figure(attempt), rival))
-        if abs(excess) < NEAR_ENOUGH or bracket.is_stuck:
-            break
-    (excess, figure), *others = sorted(tried, key=lambda point: abs(point[0]))
-    trade = USUAL_TRADE
-    if others and others[0][0] != excess:
-        trade = min(max((figure - others[0][1]) / (others[0][0] - excess), 0), STEEPEST_TRADE)
-    return Estimate(bracket.step, math.exp(figure + trade * excess))
+class Search:
+    """Passes that close in on a target. The first few are a trial, which tells what meeting it would cost."""
+
+    def __init__(self, attempt_at: Callable[[float], Attempt], target: Target, first_step: float) -> None:
+        self.attempt_at, self.target = attempt_at, target
+        self.bracket = Bracket(target, first_step)
+        self.tried: list[tuple[float, float]] = []  # the excess, and the logarithm of the free figure
+        self.last = self.best = self.attempt(self.bracket.step)
+        self.take_in()
+
+    def attempt(self, step: float) -> Attempt:
+        attempt = self.attempt_at(step)
+        self.tried.append((self.target.excess(attempt), math.log(max(self.target.free_figure(attempt), 1e-9))))
+        return attempt
+
+    def take_in(self) -> None:
+        self.best = min(self.best, self.last, key=self.target.rank)
+        self.bracket.move_on(self.target.excess(self.last))
+
+    def advance(self) -> None:
+        self.last = self.attempt(self.bracket.step)
+        self.take_in()
+
+    @property
+    def trial_is_over(self) -> bool:
+        return abs(self.tried[-1][0]) < NEAR_ENOUGH or self.bracket.is_stuck or len(self.tried) >= MOST_TRIAL_PASSES
+
+    def cost_at_target(self, trade_if_unknown: float, share: float) -> float:
+        """Along the line through the two passes nearest to the target, with this share of its slope."""
+        (excess, figure), *others = sorted(self.tried, key=lambda point: abs(point[0]))
+        trade = trade_if_unknown
+        if others and others[0][0] != excess:
+            trade = share * min(max((figure - others[0][1]) / (others[0][0] - excess), 0), STEEPEST_TRADE)
+        return math.exp(figure + trade * excess)
+
+    @property
+    def expected_cost(self) -> float:
+        return self.cost_at_target(USUAL_TRADE, 1)
+
+    @property
+    def least_cost(self) -> float:
+        is_too_coarse = all(excess > 0 for excess, _ in self.tried)
+        return self.cost_at_target(0, SURE_SHARE) if is_too_coarse else self.target.least_cost(self.last)
+
+    def finish(self, rival: float = math.inf) -> Attempt:
+        """The best attempt found. It misses the target only if no step meets it, or none could beat `rival`."""
+        target, bracket, nudges = self.target, self.bracket, list(NUDGES)
+        for passes_left in range(MOST_PASSES - 1, -1, -1):
+            excess = target.excess(self.last)
+            is_perfect = target.on_size and excess <= 0 and self.last.mse == 0
+            if -target.tolerance <= excess <= 0 or is_perfect or target.least_cost(self.last) > rival:
+                return self.best
+            if bracket.is_stuck:
+                if bracket.position in (LOWEST, HIGHEST) or (not nudges and target.excess(self.best) <= 0):
+                    return self.best
+                bracket.position += nudges.pop() if nudges else 0
+            if passes_left:
+                self.advance()
+        step = bracket.step
+        while target.excess(self.best) > 0 and SMALLEST_STEP < step < LARGEST_STEP:
+            step *= 2 if target.on_size else 0.5
+            self.best = min(self.best, self.attempt(step), key=target.rank)
+        return self.best
 
 
-def search(
-    attempt_at: Callable[[float], Attempt], target: Target, first_step: float, rival: float = math.inf
-) -> Attempt:
-    """The best attempt found. It misses the target only if no step meets it, or none could cost less than `rival`."""
-    bracket = Bracket(target, first_step)
-    best, nudges = None, list(NUDGES)
-    for _ in range(MOST_PASSES):
-        attempt = attempt_at(bracket.step)
-        best = min(best or attempt, attempt, key=target.rank)
-        excess = target.excess(attempt)
-        is_perfect = target.on_size and excess <= 0 and attempt.mse == 0
-        if -target.tolerance <= excess <= 0 or is_perfect or target.least_cost(attempt) > rival:
-            return best
-        bracket.move_on(excess)
-        if bracket.is_stuck:
-            if bracket.position in (LOWEST, HIGHEST) or (not nudges and target.excess(best) <= 0):
-                return best
-            bracket.position += nudges.pop() if nudges else 0
-    assert best is not None
-    step = bracket.step
-    while target.excess(best) > 0 and SMALLEST_STEP < step < LARGEST_STEP:
-        step *= 2 if target.on_size else 0.5
-        best = min(best, attempt_at(step), key=target.rank)
-    return best
+def race(hopes: Mapping[Search, float]) -> None:
+    """Advance the most promising trial, until each is over or cannot win. Its cost may yet shrink to its hope."""
+    while True:
+        ceiling = min((trial.expected_cost for trial in hopes if trial.trial_is_over), default=math.inf)
+        running = [trial for trial in hopes if not trial.trial_is_over and trial.least_cost * hopes[trial] <= ceiling]
+        if not running:
+            return
+        min(running, key=lambda trial: trial.expected_cost * hopes[trial]).advance()
+
+
+def steps_to_change(positions: np.ndarray, weights: np.ndarray, goal: float) -> tuple[list[int], float]:
+    """The fewest tiles whose log steps bring the weighted mean to the goal, and the log step that they all take."""
+    shift = float((weights * (goal - positions)).sum())
+    if weights.any() and abs(shift) <= TILE_REACH * weights.sum():
+        # Those that lag furthest go first, and among equals the heavy ones, since all take about as long.
+        order = np.lexsort((-weights, math.copysign(1, shift) * positions))
+        order = order[weights[order] > 0]
+        ends = (shift + np.cumsum((weights * positions)[order])) / np.cumsum(weights[order])
+        for count, end in enumerate(ends[: len(positions) - 1], 1):
+            if abs(end - goal) <= TILE_REACH:
+                return sorted(order[:count].tolist()), min(max(float(end), LOWEST), HIGHEST)
+    return list(range(len(positions))), goal

@@ -1,12 +1,13 @@
 """The encoder's input: an array checked, described and measured."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import AUTO, Options, check_number
+from graphcodec.codec.tiling import choose_tile
 from graphcodec.errors import ImageError, OptionError
 
 SPAN_PERCENTILE = 0.5
@@ -60,4 +61,5 @@ def describe(image: np.ndarray, options: Options, maxval: int | None) -> Source:
         raise OptionError(f"nodata {nodata} is above this image's largest value, {maxval}")
     grey_as_rgb = channels >= 3 and all(np.array_equal(samples[:, :, 0], samples[:, :, other]) for other in (1, 2))
     has_channel_axis = image.ndim == 3 and channels == 1
-    return Source(samples, Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb))
+    frame = Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb)
+    return Source(samples, replace(frame, tile=choose_tile(samples, frame, options)))

@@ -1,25 +1,20 @@
 """Tiles: independent parts of an image, which bound memory and feed threads."""
 
-import os
-from collections.abc import Callable, Iterable, Iterator
+import math
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TypeVar
 
 import numpy as np
 
 from graphcodec.codec.frame import ChannelGroup, Frame
 
-# An image up to these limits is one tile. Larger ones get smaller tiles, because each thread holds one.
-LARGEST_WHOLE = 1 << 20
+# The format's limits. They bound the memory that a thread needs, and the work that a few bytes can ask for.
+LARGEST_TILE = 1 << 20
 LONGEST_SIDE = 4096
-TILE_SIDE = 640
-ALIGNMENT = 64
+FREE_TILES, PIXELS_PER_TILE = 64, 4096
 LEFT_LINK, UPPER_LINK = 1, 2
 # What a step means to every method of auto: a bit is worth this much squared error, times the step squared.
 ERROR_PER_BIT = 0.1
-
-Job = TypeVar("Job")
-Outcome = TypeVar("Outcome")
 
 
 @dataclass(frozen=True)
@@ -31,6 +26,10 @@ class Tile:
     @property
     def shape(self) -> tuple[int, int, int]:
         return self.rows.stop - self.rows.start, self.columns.stop - self.columns.start, self.group.count
+
+    @property
+    def size(self) -> int:
+        return math.prod(self.shape)
 
     def of(self, image: np.ndarray) -> np.ndarray:
         return image[self.rows, self.columns, self.group.channels]
@@ -46,6 +45,17 @@ class CodedTile:
 
 # Takes a tile's H×W×C int32 samples, which it must not change, and a quantiser step.
 TileEncoder = Callable[[np.ndarray, float], CodedTile]
+
+
+@dataclass(frozen=True)
+class Seams:
+    """How the borders between tiles are filtered: the largest difference that is smoothed, and a choice for each."""
+
+    limit: int = 0
+    choices: tuple[int, ...] = ()
+
+
+NO_SEAMS = Seams()
 
 
 @dataclass
@@ -79,49 +89,38 @@ def squared_error(picture: np.ndarray, samples: np.ndarray) -> int:
     return int(np.einsum("i,i", errors, errors, dtype=np.int64))
 
 
-def tile_extent(width: int, height: int) -> tuple[int, int]:
-    """The width and height of a whole tile. They depend on the image's size alone."""
-    if width * height <= LARGEST_WHOLE and max(width, height) <= LONGEST_SIDE:
-        return width, height
+def is_possible_tile(width: int, height: int) -> bool:
+    return 0 < width * height <= LARGEST_TILE and max(width, height) <= LONGEST_SIDE
 
-    def even_share(length: int) -> int:
-        parts = -(-length // TILE_SIDE)
-        return -(-length // (parts * ALIGNMENT)) * ALIGNMENT
 
-    return even_share(width), even_share(height)
+def grid_of(frame: Frame) -> tuple[int, int]:
+    """The columns and the rows of tiles."""
+    width, height = frame.tile_extent
+    return -(-frame.width // width), -(-frame.height // height)
+
+
+def is_possible_tiling(frame: Frame) -> bool:
+    width, height = frame.tile_extent
+    if not is_possible_tile(width, height) or width > frame.width or height > frame.height:
+        return False
+    return math.prod(grid_of(frame)) <= FREE_TILES + frame.width * frame.height // PIXELS_PER_TILE
 
 
 def count_tiles(frame: Frame) -> int:
-    width, height = tile_extent(frame.width, frame.height)
-    return len(frame.groups()) * -(-frame.width // width) * -(-frame.height // height)
+    return len(frame.groups()) * math.prod(grid_of(frame))
+
+
+def count_seams(frame: Frame) -> int:
+    columns, rows = grid_of(frame)
+    return sum(not group.is_alpha for group in frame.groups()) * (2 * columns * rows - columns - rows)
 
 
 def split(frame: Frame) -> list[Tile]:
     """Tiles in file order: by channel group, then row by row."""
-    width, height = tile_extent(frame.width, frame.height)
+    width, height = frame.tile_extent
     return [
         Tile(slice(top, min(top + height, frame.height)), slice(left, min(left + width, frame.width)), group)
         for group in frame.groups()
         for top in range(0, frame.height, height)
         for left in range(0, frame.width, width)
     ]
-
-
-def available_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
-
-
-def map_in_threads(work: Callable[[Job], Outcome], jobs: Iterable[Job], threads: int | None) -> Iterator[Outcome]:
-    """Outcomes in the order of the jobs, whatever the number of threads."""
-    jobs = list(jobs)
-    workers = min(threads or available_cores(), len(jobs))
-    if workers <= 1:
-        yield from map(work, jobs)
-        return
-    from concurrent.futures import ThreadPoolExecutor
-
-    pool = ThreadPoolExecutor(workers)
-    try:
-        yield from pool.map(work, jobs)
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)

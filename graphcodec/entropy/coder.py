@@ -5,6 +5,8 @@ Each piece of syntax is written once, as `value = coder.something(value)`. A wri
 returns it, a reader ignores it and returns what was stored, and a counter adds its cost to `counted`.
 """
 
+from typing import Any
+
 import cython
 from cython.cimports.graphcodec.entropy.coder import (
     CERTAIN,
@@ -18,6 +20,7 @@ from cython.cimports.graphcodec.entropy.coder import (
 )
 from cython.cimports.graphcodec.native.exact import log2
 from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.libc.string import memcpy
 
 from graphcodec.errors import FormatError
 
@@ -174,6 +177,19 @@ class Coder:
         if 0 < self.budget < self.position - 4:
             self.damaged = True
         self.low = (self.low & 0xFFFFFF) << 8
+
+    def fork(self) -> Any:
+        """A new writer that goes on from where this one stands. It has no budget, and no account of sections."""
+        assert self.direction == WRITE
+        twin: Coder = Coder(WRITE)
+        twin.buffer = cython.cast(cython.p_uchar, realloc(cython.NULL, self.position + 1))
+        if not twin.buffer or self.out_of_memory:
+            raise MemoryError
+        if self.position:
+            memcpy(twin.buffer, self.buffer, self.position)
+        twin.size = twin.position = self.position
+        twin.low, twin.range = self.low, self.range
+        return twin
 
     def finish(self) -> bytes:
         """The shortest bytes that read back as everything written."""

@@ -4,8 +4,10 @@ import json
 import os
 import pty
 import resource
+import select
 import signal
 import subprocess
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -89,3 +91,17 @@ def test_decoding_loads_no_heavy_library(spawn, monkeypatch):
     _, log = spawn("decode b.gfc").communicate()
     loaded = {line.split("|")[-1].strip().split(".")[0] for line in log.decode().splitlines()}
     assert "numpy" in loaded and not loaded & {"scipy", "tqdm", "imageio", "tifffile", "matplotlib", "distributed"}
+
+
+@pytest.mark.parametrize(("inputs", "text"), [("held.png", b"0%|"), ("a.png held.png", b"1/2 files")])
+def test_slow_work_shows_a_running_clock_on_a_terminal_until_ctrl_c(spawn, inputs, text):
+    os.mkfifo("held.png")
+    screen, terminal = pty.openpty()
+    with open(screen, "rb", buffering=0) as shown, open(terminal, "wb"):
+        hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+        process, seen = spawn(f"encode {inputs}", stderr=terminal, preexec_fn=hearing), b""
+        while seen.count(text) < 2:
+            assert select.select([shown], [], [], 60)[0], seen
+            seen += shown.read(4096)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(60) == -signal.SIGINT and not os.path.exists("held.gfc")

@@ -5,7 +5,7 @@ import contextlib
 import numpy as np
 import pytest
 
-from graphcodec.codec.pixels import code_corrections, code_holes, decode_samples, encode_samples
+from graphcodec.codec.pixels import code_corrections, code_holes, decode_samples, encode_samples, leave_nodata
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.errors import FormatError, NewerFormatError
 from graphcodec.scenes import render
@@ -20,7 +20,7 @@ def round_trip(samples, maxval, nodata=None, effort=5, max_error=0, step=None):
     writer = Coder(Direction.WRITE)
     promised = encode_samples(writer, samples, maxval, nodata, effort, max_error, step)
     data = writer.finish()
-    picture = decode_samples(Coder(Direction.READ, data), samples.shape, maxval, nodata)
+    picture = decode_samples(Coder(Direction.READ, data), samples.shape, samples[:, :, 0] == nodata, maxval, nodata)
     assert picture.dtype == np.int32
     np.testing.assert_array_equal(picture, promised)
     return len(data), picture
@@ -63,6 +63,13 @@ def test_bound_and_holes_hold(effort, bound, step):
         assert_within(picture, samples, maxval, nodata, maxval if bound is None else bound)
 
 
+def corrected(coder, rough, holes, maxval, nodata, bound, samples=None):
+    picture = code_corrections(coder, rough, holes, maxval, bound, samples)
+    if nodata is not None:
+        leave_nodata(coder, picture, holes, maxval, nodata, samples)
+    return picture
+
+
 @pytest.mark.parametrize("bound", [0, 1, 3, 40, 70000])
 def test_corrections_bring_any_picture_within_the_bound(bound):
     for seed in range(100):
@@ -70,10 +77,11 @@ def test_corrections_bring_any_picture_within_the_bound(bound):
         random = np.random.default_rng(seed)
         spread = random.choice([1, 6, maxval])
         rough = np.clip(samples + random.integers(-spread, spread + 1, samples.shape), 0, maxval).astype(np.int32)
-        holes = None if nodata is None else (samples[:, :, 0] == nodata).astype(np.uint8)
+        holes = samples[:, :, 0] == nodata
+        rough[holes] = samples[holes]
         writer = Coder(Direction.WRITE)
-        promised = code_corrections(writer, rough, holes, maxval, nodata, bound, samples)
-        picture = code_corrections(Coder(Direction.READ, writer.finish()), rough, holes, maxval, nodata, bound)
+        promised = corrected(writer, rough, holes, maxval, nodata, bound, samples)
+        picture = corrected(Coder(Direction.READ, writer.finish()), rough, holes, maxval, nodata, bound)
         np.testing.assert_array_equal(picture, promised)
         assert_within(picture, samples, maxval, nodata, bound)
 
@@ -81,7 +89,7 @@ def test_corrections_bring_any_picture_within_the_bound(bound):
 def test_a_picture_within_the_bound_needs_no_corrections():
     samples = render(1, 64, 48, "disparity")[:, :, None].astype(np.int32)
     writer = Coder(Direction.WRITE)
-    code_corrections(writer, samples + 2, None, 65535, None, 2, samples)
+    code_corrections(writer, samples + 2, None, 65535, 2, samples)
     assert writer.tell() < 2
 
 
@@ -129,16 +137,18 @@ def test_any_bytes_give_an_error_or_a_picture():
         data = writer.finish()
         damaged = data[: random.integers(len(data) + 1)] + random.choice([random.bytes(300), b"\xff" * 300])
         with contextlib.suppress(FormatError):
-            picture = decode_samples(Coder(Direction.READ, damaged), samples.shape, maxval, nodata)
+            holes = samples[:, :, 0] == nodata
+            picture = decode_samples(Coder(Direction.READ, damaged), samples.shape, holes, maxval, nodata)
             assert picture.shape == samples.shape and 0 <= picture.min() <= picture.max() <= maxval
             decoded += 1
     assert decoded > 50
 
 
-@pytest.mark.parametrize("nodata", [None, 0])
-def test_an_unknown_model_asks_for_a_newer_version(nodata):
+def test_an_unknown_model_asks_for_a_newer_version():
     with pytest.raises(NewerFormatError):
-        decode_samples(Coder(Direction.READ, b"\xff\xf0"), (4, 4, 1), 255, nodata)
+        decode_samples(Coder(Direction.READ, b"\xff\xf0"), (4, 4, 1), np.zeros((4, 4), bool), 255, None)
+    with pytest.raises(NewerFormatError):
+        code_holes(Coder(Direction.READ, b"\xff\xf0"), np.zeros((4, 4), bool))
 
 
 def test_no_sample_floats_between_foreground_and_background():

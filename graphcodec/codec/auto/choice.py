@@ -1,14 +1,17 @@
-"""Picks a tile's method by trying the plausible ones: the favourite, then quick trials of those that might beat it."""
+"""Picks a tile's method by trying the plausible ones: the favourite, and quick trials of those that might beat it."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from graphcodec.codec.auto.content import plausible_methods
+from graphcodec.codec import progress
+from graphcodec.codec.auto.content import is_too_rough, plausible_methods
+from graphcodec.codec.auto.masks import Masks
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import ERROR_PER_BIT, CodedTile, squared_error
+from graphcodec.codec.workers import Workers
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,8 @@ TRAITS = {
     Method.SURFACE_AND_TEXTURE: Traits(2, 0.85, 1.05, 8),
 }
 LEAST_EFFORT_FOR_BOUNDED_LAYERS = 4
+# A method that would have no chance at a step this many times finer is no favourite.
+SAFE_MARGIN = 4
 
 
 @dataclass(frozen=True)
@@ -38,9 +43,16 @@ class Chooser:
     frame: Frame
     effort: int
     bound: int | None
+    masks: Masks
+    workers: Workers
 
-    def methods(self, samples: np.ndarray) -> list[Method]:
-        return plausible_methods(samples, self.frame, self.effort, self.bound is not None)
+    def candidates(self, samples: np.ndarray, step_for: Callable[[Traits], float]) -> dict[Method, float]:
+        """The methods that may win, likeliest first, each with its step. A step of 0 rules one out."""
+        methods = plausible_methods(samples, self.frame, self.effort, self.bound is not None)
+        steps = {method: step_for(TRAITS[method]) for method in methods}
+        methods = [m for m in methods if steps[m] and not is_too_rough(samples, self.frame, m, steps[m])]
+        methods.sort(key=lambda method: is_too_rough(samples, self.frame, method, steps[method] / SAFE_MARGIN))
+        return {method: steps[method] for method in methods}
 
     def encoder(
         self, method: Method, samples: np.ndarray, is_trial: bool = False
@@ -49,34 +61,41 @@ class Chooser:
         from graphcodec.codec.auto.encoder import MethodEncoder
 
         effort = min(self.effort, TRAITS[method].trial_effort) if is_trial else self.effort
-        return MethodEncoder(method, samples, self.frame, effort, self.bound)
+        opening = self.masks.coder_after(samples)
+        return MethodEncoder(method, samples, self.frame, effort, self.bound, opening=opening, workers=self.workers)
 
     def hope(self, method: Method) -> float:
-        """The share of a trial's size that the real thing might take."""
+        """The share of a trial's size that the real thing might take. At 1 the trial is the real thing."""
         return TRAITS[method].size_after_trial if self.effort > TRAITS[method].trial_effort else 1.0
 
     def best_at_step(self, samples: np.ndarray, step: float) -> CodedTile:
         def cost(coded: CodedTile) -> float:
             return len(coded.payload) + squared_error(coded.picture, samples) / (8 * ERROR_PER_BIT * step * step)
 
-        favourite, *others = self.methods(samples)
-        best = self.encoder(favourite, samples)(step)
-        for method in others:
-            best = self.challenge(best, method, samples, step, cost)
-        return best
+        return self.contest(samples, self.candidates(samples, lambda _: step), cost)
 
-    def smallest_within_bound(self, samples: np.ndarray) -> CodedTile:
-        assert self.bound
-        best = self.encoder(Method.SAMPLES, samples)(None)
-        for method in self.methods(samples) if self.effort >= LEAST_EFFORT_FOR_BOUNDED_LAYERS else ():
-            if steps := TRAITS[method].steps_per_bound:
-                best = self.challenge(best, method, samples, steps * self.bound, lambda coded: len(coded.payload))
-        return best
+    def smallest_within_bound(self, samples: np.ndarray, bound: float) -> CodedTile:
+        steps: dict[Method, float | None] = {Method.SAMPLES: None}
+        if self.effort >= LEAST_EFFORT_FOR_BOUNDED_LAYERS:
+            steps |= self.candidates(samples, lambda traits: (traits.steps_per_bound or 0) * bound)
+        return self.contest(samples, steps, lambda coded: len(coded.payload))
 
-    def challenge(
-        self, best: CodedTile, method: Method, samples: np.ndarray, step: float, cost: Callable[[CodedTile], float]
+    def contest(
+        self, samples: np.ndarray, steps: Mapping[Method, float | None], cost: Callable[[CodedTile], float]
     ) -> CodedTile:
-        rival = self.encoder(method, samples, is_trial=True)(step)
-        if self.hope(method) < 1 and cost(rival) - (1 - self.hope(method)) * len(rival.payload) < cost(best):
-            rival = self.encoder(method, samples)(step)
-        return min(best, rival, key=cost)
+        """The first method runs in earnest beside trials of the others, and then so does any that might beat it."""
+        favourite, *others = steps
+
+        def run(method: Method) -> CodedTile:
+            if method == favourite:
+                return self.encoder(method, samples)(steps[method])
+            with progress.followed_by(None):
+                return self.encoder(method, samples, is_trial=True)(steps[method])
+
+        self.masks.coder_after(samples)  # or each thread would code the mask for itself
+        best, *trials = self.workers.map(run, steps)
+        for method, rival in zip(others, trials, strict=True):
+            if self.hope(method) < 1 and cost(rival) - (1 - self.hope(method)) * len(rival.payload) < cost(best):
+                rival = self.encoder(method, samples)(steps[method])
+            best = min(best, rival, key=cost)
+        return best

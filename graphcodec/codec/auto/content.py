@@ -10,31 +10,49 @@ ROW_PAIRS = 128
 DRAWN_SHARE = 0.6
 STEEPEST = 0.02
 PIECEWISE_SMOOTH_SHARE = 0.88
+# A square that is off a plane by less than this part of the tile's range would be drawn, at 8 bits.
+SMOOTH_TWIST = 1 / 512
 # Clean depth has fewer squares than this that are off a plane by more than rounding.
 TEXTURED_SHARE = 0.05
 # Below this share of valid samples with valid neighbours, there is no surface to speak of.
 DENSE_SHARE = 0.5
 # From these efforts a surface under texture is tried: where there is texture, and anywhere.
 EFFORTS_FOR_BOTH = (4, 7)
+# A surface has to follow the noise, which is slow, where more squares than this are off a plane by a whole step.
+ROUGH_SHARES = {Method.SURFACE: 0.1, Method.SURFACE_AND_TEXTURE: 0.3}
+# In a smaller tile edges alone can make up those shares, and trying costs little.
+LEAST_PIXELS_TO_JUDGE = 1 << 14
+
+
+class Squares:
+    """The 2×2 squares without holes in some pairs of rows: their slopes, and how far each is off a plane."""
+
+    def __init__(self, samples: np.ndarray, frame: Frame) -> None:
+        plane = samples[:, :, 0 if samples.shape[2] == 1 else 1]
+        stride = max(len(plane) // ROW_PAIRS, 1)
+        upper, lower = plane[:-1:stride], plane[1::stride]
+        is_valid = (upper != frame.nodata) & (lower != frame.nodata)
+        whole = is_valid[:, 1:] & is_valid[:, :-1]
+        self.has_holes = not is_valid.all()
+        self.is_dense = whole.any() and whole.sum() >= DENSE_SHARE * np.count_nonzero(upper != frame.nodata)
+        self.heights = upper[:, 1:][whole]
+        self.across, self.down = np.diff(upper)[whole], (lower - upper)[:, 1:][whole]
+        self.twists = np.abs(np.diff(lower)[whole] - self.across)
+
+    def edge_share(self) -> float:
+        energies = np.sort(self.across.astype(np.int64) ** 2 + self.down.astype(np.int64) ** 2)
+        return energies[int((1 - STEEPEST) * len(energies)) :].sum() / max(energies.sum(), 1)
 
 
 def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded: bool) -> list[Method]:
     """The likeliest to win comes first."""
-    is_grey = samples.shape[2] == 1
-    plane = samples[:, :, 0 if is_grey else 1]
-    stride = max(len(plane) // ROW_PAIRS, 1)
-    upper, lower = plane[:-1:stride], plane[1::stride]
-    is_valid = (upper != frame.nodata) & (lower != frame.nodata)
-    squares = is_valid[:, 1:] & is_valid[:, :-1]
-    if not squares.any() or squares.sum() < DENSE_SHARE * np.count_nonzero(upper != frame.nodata):
+    is_grey, squares = samples.shape[2] == 1, Squares(samples, frame)
+    if not squares.is_dense:
         return [Method.SAMPLES, Method.TEXTURE]
-    across, down = np.diff(upper)[squares], (lower - upper)[:, 1:][squares]
-    twists = np.abs(np.diff(lower)[squares] - across)
-    is_drawn = np.mean(twists == 0) > DRAWN_SHARE
-    is_textured = np.mean(twists > 1) > TEXTURED_SHARE and is_valid.all()
-    energies = np.sort(across.astype(np.int64) ** 2 + down.astype(np.int64) ** 2)
-    edge_share = energies[int((1 - STEEPEST) * len(energies)) :].sum() / max(energies.sum(), 1)
-    is_piecewise_smooth = is_drawn or edge_share > PIECEWISE_SMOOTH_SHARE or not is_valid.all()
+    is_drawn = np.mean(squares.twists == 0) > DRAWN_SHARE
+    is_smooth = is_grey and np.mean(squares.twists <= SMOOTH_TWIST * np.ptp(squares.heights)) > DRAWN_SHARE
+    is_textured = np.mean(squares.twists > 1) > TEXTURED_SHARE and not squares.has_holes
+    is_piecewise_smooth = is_drawn or is_smooth or squares.has_holes or squares.edge_share() > PIECEWISE_SMOOTH_SHARE
     plausible = {
         Method.SURFACE: is_grey and is_piecewise_smooth,
         Method.TEXTURE: True,
@@ -42,4 +60,11 @@ def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded
         Method.SURFACE_AND_TEXTURE: is_grey and is_drawn and effort >= EFFORTS_FOR_BOTH[0 if is_textured else 1],
     }
     methods = [method for method, may_win in plausible.items() if may_win]
-    return methods if is_drawn else sorted(methods, key=lambda method: method != Method.TEXTURE)
+    return methods if is_drawn or is_smooth else sorted(methods, key=lambda method: method != Method.TEXTURE)
+
+
+def is_too_rough(samples: np.ndarray, frame: Frame, method: Method, step: float) -> bool:
+    """Whether the method has no chance at so fine a step."""
+    if method not in ROUGH_SHARES or samples.size < LEAST_PIXELS_TO_JUDGE:
+        return False
+    return bool(np.mean(Squares(samples, frame).twists > step) > ROUGH_SHARES[method])

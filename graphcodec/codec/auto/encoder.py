@@ -3,14 +3,16 @@
 import numpy as np
 
 from graphcodec.codec import pixels
-from graphcodec.codec.auto.syntax import METHOD_BITS, Method, code_bound, to_samples
+from graphcodec.codec.auto.masks import Masks, holes_of
+from graphcodec.codec.auto.syntax import METHOD_BITS, Method, code_rounding
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.surface.efforts import EFFORTS
 from graphcodec.codec.surface.encoder import SurfaceEncoder
 from graphcodec.codec.surface.tables import shipped_tables
 from graphcodec.codec.texture import texture_encoder
 from graphcodec.codec.tiles import CodedTile
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.codec.workers import Workers
+from graphcodec.entropy.coder import Coder
 
 # Under texture, the surface leaves the finest detail to it.
 BASE_STEP_RATIO = 1.5
@@ -19,17 +21,29 @@ BASE_STEP_RATIO = 1.5
 class MethodEncoder:
     """Codes one tile lossily. The layers remember their last search, so a call with a nearby step is cheap."""
 
-    def __init__(self, method: Method, samples: np.ndarray, frame: Frame, effort: int, bound: int | None) -> None:
+    def __init__(
+        self,
+        method: Method,
+        samples: np.ndarray,
+        frame: Frame,
+        effort: int,
+        bound: int | None,
+        *,
+        opening: Coder | None = None,
+        workers: Workers | None = None,
+    ) -> None:
+        """`opening` is a writer that holds the tile's mask, if that has been coded already."""
         self.method, self.samples, self.frame, self.effort, self.bound = method, samples, frame, effort, bound
-        self.holes = (samples[:, :, 0] == (-1 if frame.nodata is None else frame.nodata)).astype(np.uint8)
+        self.holes = holes_of(samples, frame)
+        self.opening = opening or Masks(frame, effort).coder_after(samples)
         if method.has_surface:
-            self.surface = SurfaceEncoder(samples[:, :, 0], self.holes, EFFORTS[effort], shipped_tables())
+            self.surface = SurfaceEncoder(samples[:, :, 0], self.holes, EFFORTS[effort], shipped_tables(), workers)
         if method == Method.TEXTURE:
             self.texture = texture_encoder(samples, frame.maxval, effort, self.holes if self.holes.any() else None)
 
     def __call__(self, step: float | None) -> CodedTile:
         """Sample by sample there may be no step, and then only the bound counts."""
-        coder, frame = Coder(Direction.WRITE), self.frame
+        coder, frame = self.opening.fork(), self.frame
         coder.raw(self.method, METHOD_BITS)
         if self.method == Method.SAMPLES:
             picture = pixels.encode_samples(
@@ -37,10 +51,7 @@ class MethodEncoder:
             )
             return CodedTile(coder.finish(), picture)
         assert step is not None
-        if frame.nodata is not None:
-            pixels.code_holes(coder, self.holes, self.effort)
-        picture = to_samples(self.code_layers(coder, step), self.holes, frame)
-        picture = code_bound(coder, picture, self.holes, frame, self.bound, self.samples)
+        picture = code_rounding(coder, self.code_layers(coder, step), self.holes, frame, self.bound, self.samples)
         return CodedTile(coder.finish(), picture)
 
     def code_layers(self, coder: Coder, step: float) -> np.ndarray:

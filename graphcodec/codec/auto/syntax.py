@@ -1,4 +1,4 @@
-"""A tile of `auto` as a file holds it: the method, then that method's layers."""
+"""A tile of `auto` as a file holds it: the mask of holes, the method, then that method's layers."""
 
 from enum import IntEnum
 
@@ -31,17 +31,7 @@ class Method(IntEnum):
         return self in (Method.TEXTURE, Method.SURFACE_AND_TEXTURE)
 
 
-def to_samples(picture: np.ndarray, holes: np.ndarray, frame: Frame) -> np.ndarray:
-    """Round a layer's H×W×C picture, put the holes back, and keep every other sample off their value."""
-    if picture.dtype.kind == "f":
-        picture = np.rint(np.fmin(np.fmax(picture, 0), frame.maxval)).astype(np.int32)
-    if frame.nodata is not None:
-        picture[picture == frame.nodata] = frame.nodata + (1 if frame.nodata < frame.maxval else -1)
-        picture[holes != 0] = frame.nodata
-    return picture
-
-
-def code_bound(
+def code_rounding(
     coder: Coder,
     picture: np.ndarray,
     holes: np.ndarray,
@@ -49,12 +39,18 @@ def code_bound(
     bound: int | None = None,
     samples: np.ndarray | None = None,
 ) -> np.ndarray:
-    """Corrections follow only if the layers left some sample further off than the bound."""
+    """From the layers' H×W×C picture to samples. Corrections follow only if one is further off than the bound."""
+    if picture.dtype.kind == "f":
+        picture = np.rint(np.fmin(np.fmax(picture, 0), frame.maxval)).astype(np.int32)
+    if frame.nodata is not None:
+        picture[holes != 0] = frame.nodata
     is_needed = samples is not None and bound is not None and np.abs(picture - samples).max() > bound
-    if not coder.raw(bool(is_needed), 1):
-        return picture
-    bound = coder.raw(bound or 0, BOUND_BITS)
-    return pixels.code_corrections(coder, picture, holes, frame.maxval, frame.nodata, bound, samples)
+    if coder.raw(bool(is_needed), 1):
+        bound = coder.raw(bound or 0, BOUND_BITS)
+        picture = pixels.code_corrections(coder, picture, holes, frame.maxval, bound, samples)
+    if frame.nodata is not None:
+        pixels.leave_nodata(coder, picture, holes, frame.maxval, frame.nodata, samples)
+    return picture
 
 
 def decode_surface(coder: Coder, holes: np.ndarray, trace: Trace | None) -> np.ndarray:
@@ -74,6 +70,9 @@ def decode_surface(coder: Coder, holes: np.ndarray, trace: Trace | None) -> np.n
 
 def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: Trace | None) -> np.ndarray:
     """Each layer's modules load when a file needs them, which keeps the start of a command short."""
+    holes = np.zeros(shape[:2], np.uint8)
+    if frame.nodata is not None:
+        pixels.code_holes(coder, holes)
     number = coder.raw(0, METHOD_BITS)
     if number > max(Method):
         raise NewerFormatError(f"method {number}")
@@ -81,16 +80,13 @@ def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: 
     if method == Method.SAMPLES:
         if trace is not None:
             trace.names = ["sample by sample"]
-        return pixels.decode_samples(coder, shape, frame.maxval, frame.nodata)
+        return pixels.decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata)
     if method.has_surface and shape[2] != 1:
         raise FormatError("damaged: a colour tile with a surface")
-    holes = np.zeros(shape[:2], np.uint8)
-    if frame.nodata is not None:
-        pixels.code_holes(coder, holes)
     picture = decode_surface(coder, holes, trace) if method.has_surface else None
     if method.has_texture:
         from graphcodec.codec.texture import decode_texture
 
         picture = decode_texture(coder, shape, frame.maxval, holes if holes.any() else None, picture, trace)
     assert picture is not None
-    return code_bound(coder, to_samples(picture, holes, frame), holes, frame)
+    return code_rounding(coder, picture, holes, frame)

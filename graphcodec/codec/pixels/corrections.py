@@ -1,10 +1,10 @@
 # cython: wraparound=True
 # mypy: disable-error-code="attr-defined, has-type"
-"""Brings a lossy picture within a bound, by moving the samples that break it in steps of 2 × bound + 1."""
+"""Brings a lossy picture within a bound, in steps of 2 × bound + 1, and off the no-data value."""
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.entropy.coder import SAMPLES, Coder
+from cython.cimports.graphcodec.entropy.coder import SAMPLES, Coder, Context
 from cython.cimports.graphcodec.entropy.context_sum import ContextSum, bucket
 from cython.cimports.graphcodec.native.instructions import bit_length
 from cython.cimports.graphcodec.native.memory import address
@@ -64,16 +64,22 @@ def code_moves(
                 values[place] += moves[place] * step
 
 
-@cython.cfunc
 def leave_nodata(
-    coder: Coder, plane: np.ndarray, wanted: np.ndarray, valid: np.ndarray, nodata: int, maxval: int
-) -> cython.void:
-    """A valid sample that has landed on the no-data value moves by one towards its original."""
-    landed = valid & (plane == nodata)
-    if 0 < nodata < maxval:
-        plane[landed] = [nodata + 2 * coder.raw(int(goal > nodata), 1) - 1 for goal in wanted[landed].tolist()]
-    else:
-        plane[landed] = 1 if nodata == 0 else maxval - 1
+    coder: Coder, picture: np.ndarray, holes: np.ndarray, maxval: int, nodata: int, samples: np.ndarray | None = None
+) -> None:
+    """Move each valid sample that has landed on the no-data value by one towards its original, so a bound holds."""
+    landed = (picture == nodata) & (holes == 0)[:, :, None]
+    if nodata in (0, maxval):
+        picture[landed] = 1 if nodata == 0 else maxval - 1
+        return
+    directions = (picture if samples is None else samples)[landed] > nodata
+    is_above: cython.p_uchar = cython.cast(cython.p_uchar, address(directions, "bool"))
+    context = cython.declare(Context, Context(0, 0, 0))
+    place: cython.int
+    for place in range(len(directions)):
+        is_above[place] = coder.flag(cython.address(context), is_above[place])
+    picture[landed] = np.where(directions, nodata + 1, nodata - 1)
+    coder.charge(SAMPLES)
 
 
 def code_corrections(
@@ -81,7 +87,6 @@ def code_corrections(
     picture: np.ndarray,
     holes: np.ndarray | None,
     maxval: int,
-    nodata: int | None,
     max_error: int,
     samples: np.ndarray | None = None,
 ) -> np.ndarray:
@@ -99,9 +104,6 @@ def code_corrections(
         if coder.raw(int((np.abs(wanted - plane)[valid] > bound).any()), 1):
             code_moves(model, plane, wanted, moved, valid, 2 * bound + 1)
             plane = np.clip(plane, 0, maxval)
-        if nodata is not None:
-            leave_nodata(coder, plane, wanted, valid, nodata, maxval)
-            plane[~valid] = nodata
         corrected[:, :, channel] = plane[2:-2, 2:-2]
     coder.charge(SAMPLES)
     return corrected

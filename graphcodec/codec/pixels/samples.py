@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphcodec.codec.pixels.holes import code_holes
 from graphcodec.codec.pixels.models import LEARNED, QUICK, choose_model
 from graphcodec.codec.pixels.palette import code_palette, find_palette
 from graphcodec.codec.pixels.plane import Plane, PlaneSequence
@@ -80,17 +79,15 @@ def encode_samples(
     max_error: int | None = 0,
     step: float | None = None,
 ) -> np.ndarray:
-    """Write H×W×C samples, and return what they decode to.
+    """Write the H×W×C samples that are not holes, and return what they decode to.
 
     No sample is off by more than `max_error`, unless that is None. With a `step`, the encoder minimises
     squared error + 0.1 × step² × bits. Holes are exact and no other sample becomes one. If the coder
     becomes `damaged`, as it does past its budget, this gives up soon and the picture means nothing.
     """
     holes = np.zeros(samples.shape[:2], bool) if nodata is None else samples[:, :, 0] == nodata
-    if nodata is not None:
-        code_holes(coder, holes, effort)
-        if holes.all() or coder.damaged:
-            return samples.copy()
+    if holes.all() or coder.damaged:
+        return samples.copy()
     tolerance = Tolerance(maxval if max_error is None else min(max_error, maxval), step, nodata)
     planes = best_planes(samples, holes, maxval, tolerance, effort)
     model = coder.raw(choose_model(samples, maxval, bool(holes.any()), effort), MODEL_BITS)
@@ -103,12 +100,11 @@ def encode_samples(
     return code_indexed(sequence, palette) if palette else code_channels(sequence, len(planes), planes)
 
 
-def decode_samples(coder: Coder, shape: tuple[int, int, int], maxval: int, nodata: int | None) -> np.ndarray:
-    holes = np.zeros(shape[:2], bool)
-    if nodata is not None:
-        code_holes(coder, holes)
-        if holes.all():
-            return np.full(shape, nodata, np.int32)
+def decode_samples(
+    coder: Coder, shape: tuple[int, int, int], holes: np.ndarray, maxval: int, nodata: int | None
+) -> np.ndarray:
+    if holes.all():
+        return np.full(shape, nodata, np.int32)
     model = coder.raw(0, MODEL_BITS)
     if model not in QUICK and model not in LEARNED:
         raise NewerFormatError(f"model of samples {model}")

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from graphcodec.codec import progress
 from graphcodec.codec.surface.contour_search import ContourSearch
 from graphcodec.codec.surface.contours import ContourCoder
 from graphcodec.codec.surface.corridor import Corridor
@@ -15,6 +16,7 @@ from graphcodec.codec.surface.regions import absorb_regions, mark_zero_regions
 from graphcodec.codec.surface.syntax import to_picture
 from graphcodec.codec.surface.tables import Tables
 from graphcodec.codec.tiles import ERROR_PER_BIT
+from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.graphs.hierarchy import Hierarchy
 from graphcodec.graphs.lattice import Lattice
@@ -33,6 +35,7 @@ FIRST_SOFTNESS, TRIAL_SOFTNESS = 1.5, 0.7
 HIGHEST_OWN_ROUND = 6
 # A changed cut is held to account for all within half this many pixels, and for nothing beyond it.
 INFLUENCE = 24
+CUTS_SHARE = 0.55  # of the time of a whole search
 
 
 @dataclass
@@ -63,14 +66,21 @@ class CutSearch:
         depths = samples[(holes == 0) & (samples > 0)]
         self.tall_jump = TALL_SHARE * np.ptp(depths) if depths.size else 0
 
-    def run(self) -> tuple[Lattice, Fit]:
+    def run(self, workers: Workers) -> tuple[Lattice, Fit]:
         """The cuts, and a first fit of the pyramid between them."""
-        first, *others = PROPOSALS[: self.effort.proposals] or [Proposal(eagerness=0)]
-        cuts = self.propose(first)
-        costs = self.cost_map(cuts) if others else np.empty(0)
-        for proposal in others:
-            rival = self.propose(proposal)
-            adopt_better_parts(cuts, costs, rival, self.cost_map(rival))
+        proposals = PROPOSALS[: self.effort.proposals] or [Proposal(eagerness=0)]
+        if len(proposals) == 1:
+            return self.start_fit(self.propose(proposals[0]))
+
+        def try_out(number: int) -> tuple[Cuts, np.ndarray]:
+            cuts = self.propose(proposals[number])
+            costs = self.cost_map(cuts)
+            progress.report(CUTS_SHARE * (number + 1) / len(proposals))
+            return cuts, costs
+
+        (cuts, costs), *rivals = workers.map(try_out, range(len(proposals)))
+        while rivals:
+            adopt_better_parts(cuts, costs, *rivals.pop(0))
         return self.start_fit(cuts)
 
     def propose(self, proposal: Proposal) -> Cuts:

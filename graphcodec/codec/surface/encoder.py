@@ -2,13 +2,15 @@
 
 import numpy as np
 
+from graphcodec.codec import progress
 from graphcodec.codec.surface.coefficients import CoefficientCoder
-from graphcodec.codec.surface.cut_search import FIRST_SOFTNESS, SWEEPS, CutSearch
+from graphcodec.codec.surface.cut_search import CUTS_SHARE, FIRST_SOFTNESS, SWEEPS, CutSearch
 from graphcodec.codec.surface.efforts import Effort
 from graphcodec.codec.surface.fit import Fit
 from graphcodec.codec.surface.syntax import Surface, code_surface
 from graphcodec.codec.surface.tables import Tables
 from graphcodec.codec.tiles import ERROR_PER_BIT
+from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.entropy.steps import code_to_step, step_to_code
 from graphcodec.graphs.lattice import Lattice
@@ -26,9 +28,11 @@ REUSE_SWEEPS = 2
 class SurfaceEncoder:
     """Minimises squared error + ERROR_PER_BIT · step² · bits over the H×W samples that are not holes."""
 
-    def __init__(self, samples: np.ndarray, holes: np.ndarray, effort: Effort, tables: Tables) -> None:
+    def __init__(
+        self, samples: np.ndarray, holes: np.ndarray, effort: Effort, tables: Tables, workers: Workers | None = None
+    ) -> None:
         self.samples, self.holes = np.ascontiguousarray(samples, np.float32), holes
-        self.effort, self.tables = effort, tables
+        self.effort, self.tables, self.workers = effort, tables, workers or Workers(1)
         self.last: tuple[Lattice, Fit, np.ndarray] | None = None
 
     def encode(self, coder: Coder, step: float) -> np.ndarray:
@@ -46,7 +50,7 @@ class SurfaceEncoder:
         else:
             self.last = None
             stored_step = code_to_step(step_to_code(step))
-            lattice, fit = CutSearch(self.samples, self.holes, stored_step, self.effort, self.tables).run()
+            lattice, fit = CutSearch(self.samples, self.holes, stored_step, self.effort, self.tables).run(self.workers)
             self.finish(fit)
             self.last = lattice, fit, fit.values.copy()
         return Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32))
@@ -57,7 +61,8 @@ class SurfaceEncoder:
         fit.round_off(LAST_SOFTNESS)
         if not self.effort.rounds:
             fit.improve(1, 0, self.effort.chain)
-        for _ in range(self.effort.rounds):
+        for done in range(self.effort.rounds):
+            progress.report(CUTS_SHARE + (1 - CUTS_SHARE) * (done + 1) / (self.effort.rounds + 1))
             pricing = CoefficientCoder(Coder(Direction.COUNT), fit.pyramid, fit.step, self.tables.coefficients)
             pricing.code(fit.values.astype(np.int32), fit.prices)
             fit.improve(self.effort.sweeps, self.effort.temperature, self.effort.chain)

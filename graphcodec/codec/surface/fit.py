@@ -14,6 +14,8 @@ from graphcodec.codec.surface.coefficients import PRICE
 from graphcodec.codec.surface.regions import ROOT_BITS
 
 PROMISE = 0.2
+# A surface with more coefficients in play loses to the other methods, and its products would fill the memory.
+PIXELS_PER_MEMBER, SMALL_SET = 6, 20000
 
 
 @cython.final
@@ -105,24 +107,39 @@ class Fit:
                 out[place] += scale * prices[index].plus * logf(1 + abs(values[index]) / softness)
 
     @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def choose(
+        self, values: cython.p_float, prices: cython.pointer[Price], finest: cython.int, promise: cython.float
+    ) -> cython.int:
+        """List the coefficients in use and those that would earn `promise` of their price, and count them."""
+        root_error = sqrtf(self.error_per_bit)
+        count = 0
+        for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.count):
+            self.slots[index] = -1
+            product, energy = self.products[index], self.overlaps.energies[index]
+            bits = max(prices[index].plus if product > 0 else prices[index].minus, 1.0)
+            earnings = product * product / self.error_per_bit
+            is_promising: cython.bint = earnings > promise * bits * energy
+            if (values[index] != 0 or is_promising or self.pyramid.graph.nodes[index].parent < 0) and energy > 1e-4:
+                self.chosen[count], self.slots[index] = index, count
+                self.scales[count] = self.step * self.pyramid.gains[index] / root_error
+                count += 1
+        return count
+
+    @cython.cfunc
     def gather(self, finest: cython.int, promise: cython.float) -> WorkingSet:
-        """From level `finest` up, the coefficients in use and those that would earn `promise` of their price."""
+        """The coefficients worth working on, from level `finest` up. Of too many, the most promising."""
         graph, prices = self.pyramid.graph, self.price_list()
         values = cython.cast(cython.p_float, address(self.values, "float32"))
         root_error = sqrtf(self.error_per_bit)
-        count = 0
+        most: cython.int = max(graph.starts[1] // PIXELS_PER_MEMBER, SMALL_SET)
         with cython.nogil:
             self.measure_error(values, finest)
-            for index in range(graph.starts[finest], graph.count):
-                self.slots[index] = -1
-                product, energy = self.products[index], self.overlaps.energies[index]
-                bits = max(prices[index].plus if product > 0 else prices[index].minus, 1.0)
-                earnings = product * product / self.error_per_bit
-                is_promising: cython.bint = earnings > promise * bits * energy
-                if (values[index] != 0 or is_promising or graph.nodes[index].parent < 0) and energy > 1e-4:
-                    self.chosen[count], self.slots[index] = index, count
-                    self.scales[count] = self.step * self.pyramid.gains[index] / root_error
-                    count += 1
+            count = self.choose(values, prices, finest, promise)
+            while count > most and promise < 1e9:
+                promise *= 1.5
+                count = self.choose(values, prices, finest, promise)
         self.rounds += 1
         couplings = self.overlaps.among(self.chosen, count, self.slots, self.scales)
         working: WorkingSet = WorkingSet(count, couplings, self.rounds)

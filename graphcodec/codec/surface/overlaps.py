@@ -7,6 +7,7 @@ from cython.cimports.graphcodec.codec.surface.overlaps import Scatter
 from cython.cimports.graphcodec.native.memory import Arena
 from cython.cimports.graphcodec.transforms.pyramid import Pyramid, Tap
 from cython.cimports.libc.stdlib import free, realloc
+from cython.cimports.libc.string import memmove
 
 
 class Rows:
@@ -48,6 +49,33 @@ def transposed(starts: cython.p_int, entries: cython.pointer[Tap], rows: cython.
                 result.entries[end[0]] = Tap(row, entries[entry].weight)
                 end[0] += 1
     return result
+
+
+@cython.cfunc
+def mirror(matrix: Rows, rows: cython.int) -> cython.int:
+    """Complete a symmetric matrix from its upper half. In place, since this is the encoder's largest array."""
+    arena: Arena = Arena()
+    lower_lengths, filled = arena.ints(rows), arena.ints(rows)
+    grown = realloc(matrix.entries, (2 * cython.cast(cython.size_t, matrix.used) + 1) * cython.sizeof(Tap))
+    if not grown:
+        raise MemoryError
+    entries, starts = cython.cast(cython.pointer[Tap], grown), matrix.starts
+    matrix.entries, matrix.capacity, matrix.used = entries, 2 * matrix.used + 1, 2 * matrix.used
+    with cython.nogil:
+        for entry in range(starts[rows]):
+            lower_lengths[entries[entry].node] += 1
+        end = matrix.used
+        for row in range(rows - 1, -1, -1):
+            length = starts[row + 1] - starts[row]
+            memmove(entries + end - length, entries + starts[row], length * cython.sizeof(Tap))
+            starts[row + 1] = end
+            end -= length + lower_lengths[row]
+        for row in range(rows):
+            for entry in range(starts[row] + lower_lengths[row], starts[row + 1]):
+                column = entries[entry].node
+                entries[starts[column] + filled[column]] = Tap(row, entries[entry].weight)
+                filled[column] += 1
+    return 0
 
 
 @cython.cfunc
@@ -132,13 +160,5 @@ class Overlaps:
                             upper.append(slots[node], self.fine.values[node] * scales[slots[node]])
                     self.coarsen()
                 upper.starts[member + 1] = upper.used
-        lower: Rows = transposed(upper.starts, upper.entries, count, count)
-        both: Rows = Rows(count, 2 * upper.used)
-        with cython.nogil:
-            for member in range(count):
-                for entry in range(lower.starts[member], lower.starts[member + 1]):
-                    both.append(lower.entries[entry].node, lower.entries[entry].weight)
-                for entry in range(upper.starts[member], upper.starts[member + 1]):
-                    both.append(upper.entries[entry].node, upper.entries[entry].weight)
-                both.starts[member + 1] = both.used
-        return both
+        mirror(upper, count)
+        return upper

@@ -1,0 +1,32 @@
+"""Every method's tile starts with the mask of holes, so the encoder codes each mask once."""
+
+from hashlib import blake2b
+
+import numpy as np
+
+from graphcodec.codec import pixels
+from graphcodec.codec.frame import Frame
+from graphcodec.entropy.coder import Coder, Direction
+
+
+def holes_of(samples: np.ndarray, frame: Frame) -> np.ndarray:
+    """H×W uint8, 1 at holes."""
+    return (samples[:, :, 0] == frame.nodata).view(np.uint8)
+
+
+class Masks:
+    def __init__(self, frame: Frame, effort: int) -> None:
+        self.frame, self.effort = frame, effort
+        self.coders: dict[tuple[object, bytes], Coder] = {}
+
+    def coder_after(self, samples: np.ndarray) -> Coder:
+        """A new writer that holds the mask of these samples, if the image has a no-data value."""
+        if self.frame.nodata is None:
+            return Coder(Direction.WRITE)
+        holes = holes_of(samples, self.frame)
+        key = holes.shape, blake2b(np.packbits(holes).tobytes()).digest()
+        if key not in self.coders:
+            coder = Coder(Direction.WRITE)
+            pixels.code_holes(coder, holes, self.effort)
+            self.coders[key] = coder
+        return self.coders[key].fork()
