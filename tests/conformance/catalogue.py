@@ -1,5 +1,6 @@
 """Every stream's name, and how it is made."""
 
+from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
@@ -13,8 +14,9 @@ from graphcodec.codec.auto.encoder import MethodEncoder
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.container import Container, pack
 from graphcodec.codec.options import Options
+from graphcodec.codec.seams import REACHES
 from graphcodec.codec.source import describe
-from graphcodec.codec.tiles import split
+from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, split
 from graphcodec.images import ImageFile, gfc
 from graphcodec.images.png_chunks import from_text
 from graphcodec.images.stacks import encode_stack
@@ -36,14 +38,18 @@ def coded(picture, **options):
     return partial(graphcodec.encode, picture, threads=1, **options)
 
 
-def forced(method, picture, step, effort=5, maxval=None, **options):
-    """By one method of auto, whether or not the encoder would choose it."""
+def forced(method, picture, step, effort=5, maxval=None, tile=None, **options):
+    """By one method of auto, whether or not the encoder would choose it. Seams take each reach in turn."""
 
     def encode():
         source = describe(picture, Options(**options), maxval)
-        tiles = [np.ascontiguousarray(tile.of(source.samples), np.int32) for tile in split(source.frame)]
-        encoders = [MethodEncoder(method, tile, source.frame, effort, options.get("max_error")) for tile in tiles]
-        return pack(Container(source.frame, [encoder(step).payload for encoder in encoders]))
+        frame, seams = source.frame, NO_SEAMS
+        if tile:
+            frame = replace(frame, tile=tile)
+            seams = Seams(step, tuple(seam % len(REACHES) for seam in range(count_seams(frame))))
+        parts = [np.ascontiguousarray(each.of(source.samples), np.int32) for each in split(frame)]
+        encoders = [MethodEncoder(method, part, frame, effort, options.get("max_error")) for part in parts]
+        return pack(Container(frame, [encoder(step).payload for encoder in encoders], seams=seams))
 
     return encode
 
@@ -123,6 +129,8 @@ def extreme_streams():
 
 
 def tiled_streams():
+    yield "seams-rgba", forced(Method.TEXTURE, np.dstack([COLOUR, DISPARITY]), 40, 1, tile=(29, 20))
+    yield "seams-holes", forced(Method.SURFACE, SENSOR, 400, 1, tile=(21, 17))
     yield "tiles-in-a-row", coded(pictures.spread_out(pictures.layout(4, 8), 5, 4100, 636), mode="dct", step=12)
     yield "tiles-in-a-column", forced(Method.TEXTURE, pictures.spread_out(GREY[:16], 4100, 6, 632), 12, 1)
     yield "tiles-in-a-grid", coded(pictures.spread_out(SENSOR[:16, :16], 1025, 1030, 568), lossless=True, effort=1)

@@ -11,12 +11,13 @@ from graphcodec.codec.auto.syntax import METHOD_BITS, Method
 from graphcodec.codec.container import Layout, Reader, unpack, unseal
 from graphcodec.codec.decoder import decode_image
 from graphcodec.codec.pixels import holes, models, plane, restoration, samples, value_set
+from graphcodec.codec.seams import REACHES
 from graphcodec.codec.surface import finishing as surface_finishing
 from graphcodec.codec.texture import decoder as texture
 from graphcodec.codec.texture import finishing as texture_finishing
 from graphcodec.codec.texture.efforts import EFFORTS
 from graphcodec.codec.texture.tree import Tool
-from graphcodec.codec.tiles import count_tiles
+from graphcodec.codec.tiles import NO_SEAMS
 from graphcodec.entropy.coder import SECTION_NAMES, Coder, Direction
 from graphcodec.errors import FormatError
 from graphcodec.modes import recipe_from_bytes
@@ -53,7 +54,7 @@ def tools_offered():
     offered = {
         "layout": [flag.name for flag in Layout],
         "samples": [(channels, bits) for channels in (1, 2, 3, 4) for bits in (8, 16)],
-        "tiles": ["one", "several"],
+        "seam reach": REACHES,
         "section": SECTION_NAMES,
         "method": list(map(int, Method)),
         "holes": list(map(int, holes.Kind)),
@@ -81,7 +82,8 @@ def tools_used(data, known=()):
     labels = [trace.names[label] for label in np.unique(trace.labels)]
     used |= {("layout", flag.name) for flag in Layout if layout & flag}
     used |= {("samples", (frame.channels, frame.bits)), *(("section", name) for name in decoded.bits)}
-    used.add(("tiles", "several" if count_tiles(frame) > len(frame.groups()) else "one"))
+    if container.seams.limit and (decode_image(replace(container, seams=NO_SEAMS), 1).image != decoded.image).any():
+        used |= {("seam reach", REACHES[choice]) for choice in container.seams.choices}
     if container.recipe:
         return used | recipe_tools(recipe_from_bytes(container.recipe), labels)
     used |= opening_choices(container.payloads[0], frame)
@@ -93,8 +95,10 @@ def tools_used(data, known=()):
 
 def opening_choices(payload, frame):
     coder = Coder(Direction.READ, payload)
-    choices = {("method", coder.raw(0, METHOD_BITS))}
-    return choices if frame.nodata is None else choices | {("holes", coder.raw(0, holes.KIND_BITS))}
+    if frame.nodata is None:
+        return {("method", coder.raw(0, METHOD_BITS))}
+    holes.code_holes(coder, np.zeros(frame.tile_extent[::-1], np.uint8))
+    return {("holes", Coder(Direction.READ, payload).raw(0, holes.KIND_BITS)), ("method", coder.raw(0, METHOD_BITS))}
 
 
 def recipe_tools(recipe, labels):

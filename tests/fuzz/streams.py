@@ -13,7 +13,8 @@ from conformance.manifest import CHUNK_SUFFIX, read_streams
 from fuzz.mutations import EDGE_NUMBERS, damage, damage_payload, scaled
 from graphcodec.codec.container import CHECKSUM_BYTES, Reader, number, pack, seal, sized, unpack, unseal
 from graphcodec.codec.decoder import decode_image
-from graphcodec.codec.tiles import count_tiles
+from graphcodec.codec.seams import REACHES
+from graphcodec.codec.tiles import Seams, count_seams, count_tiles
 from graphcodec.errors import OptionError
 from graphcodec.images import gfc
 from graphcodec.images.formats import image_bytes, read_stream
@@ -73,9 +74,11 @@ def make_frame(rng):
     long_side = scaled(rng, 4200)
     width, height = rng.sample([long_side, scaled(rng, min(MAX_PIXELS // 4 // long_side, long_side))], 2)
     frame = replace(frame, width=width, height=height, channels=channels, bits=bits, maxval=maxval, nodata=nodata)
-    frame = replace(frame, grey_as_rgb=frame.grey_as_rgb and channels > 2)
-    payloads = [rng.choice(container.payloads) for _ in range(count_tiles(frame))]
-    return with_damaged_tile(rng, replace(container, frame=frame, payloads=payloads))
+    tile = (-(-width // rng.randint(1, 5)), -(-height // rng.randint(1, 3))) if rng.random() < 0.3 else None
+    frame = replace(frame, grey_as_rgb=frame.grey_as_rgb and channels > 2, tile=tile)
+    seams = Seams(scaled(rng, maxval), tuple(rng.choices(range(len(REACHES)), k=count_seams(frame))))
+    payloads = rng.choices(container.payloads, k=count_tiles(frame))
+    return with_damaged_tile(rng, replace(container, frame=frame, payloads=payloads, seams=seams))
 
 
 def any_value(rng, parameter):

@@ -19,7 +19,7 @@ TARGETS = {
     "frame": Target(streams.make_frame, streams.read_file, 4),
     "recipe": Target(streams.make_recipe, streams.read_file, 3),
     "metadata": Target(streams.make_metadata, streams.read_metadata, 2),
-    "chunk": Target(streams.make_chunk, streams.read_chunk, 1),
+    "chunk": Target(streams.make_chunk, streams.read_chunk, 2),
     "pnm": Target(images.make_pnm, images.read_image, 6),
     "png": Target(images.make_png, images.read_image, 3),
 }

@@ -90,7 +90,7 @@ def test_a_film_in_one_pnm_file_is_refused_by_its_start():
 
 
 def test_the_limit_on_pixels_holds_for_a_whole_chunk():
-    frame = Frame(2**14, 2**14, 1, 8, 255)
+    frame = Frame(2**14, 2**14, 1, 8, 255, tile=(1024, 1024))
     with pytest.raises(graphcodec.LimitError):
         decode_stack(chunk([2], [pack(Container(frame, [b""] * count_tiles(frame)))] * 2))
     with pytest.raises(graphcodec.LimitError):
