@@ -17,6 +17,9 @@ from graphcodec.codec.source import Source
 from graphcodec.codec.tiles import NO_SEAMS, Seams, TileEncoder, split, squared_error
 from graphcodec.codec.workers import Workers
 
+# Within this ratio of steps a tile keeps its method. That spares the trials, and the error follows the step smoothly.
+SAME_METHOD_RATIO = 1.3
+
 
 class Assembler:
     """What all passes over an image share."""
@@ -80,6 +83,7 @@ class Mosaic:
         self.assembler, self.colour, self.alpha, self.target, self.recipe = assembler, colour, alpha, target, recipe
         self.tiles = assembler.tiles if assembler.options.lossy_alpha else assembler.colour_tiles
         self.payloads = [b""] * len(self.tiles)
+        self.winners: dict[int, tuple[TileEncoder | None, float]] = {}  # each with the step at which it won
         self.errors, self.valid_samples = np.zeros((2, len(self.tiles)), np.int64)
         # Each tile's log step, and its part in the target's figure at the last pass over all.
         self.positions, self.weights = np.zeros((2, len(self.tiles)))
@@ -106,10 +110,15 @@ class Mosaic:
 
     def code(self, number: int, step: float) -> None:
         tile, samples = self.tiles[number], self.assembler.samples_of(number)
-        coded = (self.alpha if tile.group.is_alpha else self.colour)(samples, step)
+        winner, won_at = self.winners.get(number, (None, step))
+        if winner and 1 / SAME_METHOD_RATIO < step / won_at < SAME_METHOD_RATIO:
+            coded = winner(samples, step)
+        else:
+            coded = (self.alpha if tile.group.is_alpha else self.colour)(samples, step)
+            self.winners[number] = coded.winner, step
         self.payloads[number] = coded.payload
         if not tile.group.is_alpha:
             self.errors[number] = squared_error(coded.picture, samples)
-            self.valid_samples[number] = np.count_nonzero(samples != self.assembler.frame.nodata)
+            self.valid_samples[number] = samples.size - np.count_nonzero(self.assembler.frame.is_hole(samples))
             if self.picture is not None:
                 tile.of(self.picture)[...] = coded.picture

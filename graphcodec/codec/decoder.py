@@ -12,7 +12,6 @@ from graphcodec.codec.seams import heal
 from graphcodec.codec.tiles import Trace, split
 from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
-from graphcodec.modes import recipe_from_bytes
 
 
 @dataclass(frozen=True)
@@ -26,7 +25,12 @@ def decode_image(
     container: Container, threads: int | None, tracing: bool = False, progress: Listener | None = None
 ) -> Decoded:
     frame = container.frame
-    recipe = recipe_from_bytes(container.recipe) if container.recipe else None
+    recipe = None
+    if container.recipe:  # the papers' modes load only for their own files
+        from graphcodec.codec import recipe_tiles
+        from graphcodec.modes import recipe_from_bytes
+
+        recipe = recipe_from_bytes(container.recipe)
     image = np.empty((frame.height, frame.width, frame.channels), frame.dtype)
     tiles = split(frame)
 
@@ -36,8 +40,6 @@ def decode_image(
         if recipe is None or tile.group.is_alpha:
             samples = auto.decode_tile(coder, tile.shape, frame, part)
         else:
-            from graphcodec.codec import recipe_tiles
-
             samples = recipe_tiles.decode_tile(coder, tile.shape, recipe, frame.maxval, part)
         coder.check()
         tile.of(image)[...] = samples

@@ -43,6 +43,10 @@ class Frame:
     def colour_channels(self) -> int:
         return 3 if self.channels >= 3 else 1
 
+    def is_hole(self, samples: np.ndarray) -> np.ndarray:
+        # NumPy would compare with None one Python object at a time.
+        return np.zeros(samples.shape, bool) if self.nodata is None else samples == self.nodata
+
     def groups(self) -> list[ChannelGroup]:
         """Colour is coded jointly, unless each channel has holes of its own or all three are the same."""
         colours = 1 if self.grey_as_rgb else self.colour_channels

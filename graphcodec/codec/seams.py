@@ -41,7 +41,7 @@ def healed(strip: np.ndarray, limit: int, frame: Frame) -> np.ndarray:
     lines, reach = strip.astype(np.int32), len(strip) // 2
     if reach < 2:
         return lines
-    is_valid = lines != frame.nodata
+    is_valid = ~frame.is_hole(lines)
     differences = np.diff(lines, axis=0)
     is_open = (np.abs(differences) <= limit) & is_valid[1:] & is_valid[:-1]
     before, across, after = differences[reach - 2 : reach + 1]
@@ -52,7 +52,7 @@ def healed(strip: np.ndarray, limit: int, frame: Frame) -> np.ndarray:
     moved[reach - 1 :: -1] += ramp * np.logical_and.accumulate(is_open[reach - 1 :: -1])
     moved[reach:] -= ramp * np.logical_and.accumulate(is_open[reach - 1 :])
     moved = np.clip(moved, 0, frame.maxval)
-    return np.where(moved == frame.nodata, lines, moved)
+    return np.where(frame.is_hole(moved), lines, moved)
 
 
 def heal(image: np.ndarray, frame: Frame, seams: Seams) -> None:

@@ -41,6 +41,7 @@ class CodedTile:
 
     payload: bytes
     picture: np.ndarray
+    winner: "TileEncoder | None" = None  # codes by the same method, where several were tried
 
 
 # Takes a tile's H×W×C int32 samples, which it must not change, and a quantiser step.

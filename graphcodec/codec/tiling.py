@@ -5,7 +5,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphcodec.codec.auto.content import plausible_methods
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import AUTO, Options
 from graphcodec.codec.tiles import LARGEST_TILE, LONGEST_SIDE, is_possible_tile, split
@@ -20,13 +19,17 @@ def choose_tile(samples: np.ndarray, frame: Frame, options: Options) -> tuple[in
     if is_possible_tile(frame.width, frame.height):
         return None
     large = replace(frame, tile=even_tile(frame, LARGEST_TILE))
-    if options.mode == AUTO and options.bound != 0:
-        for tile in split(large):
-            if tile.group.count == 1 and (options.lossy_alpha or not tile.group.is_alpha):
-                methods = plausible_methods(tile.of(samples).astype(np.int32), frame, options.effort, False)
-                if any(method.has_surface for method in methods):
-                    return even_tile(frame, LARGEST_SURFACE_TILE)
+    if options.mode == AUTO and options.bound != 0 and may_have_surface(samples, large, options):
+        return even_tile(frame, LARGEST_SURFACE_TILE)
     return large.tile
+
+
+def may_have_surface(samples: np.ndarray, frame: Frame, options: Options) -> bool:
+    from graphcodec.codec.auto.content import plausible_methods  # compiled, and reading images must work without
+
+    grey = [tile for tile in split(frame) if tile.group.count == 1 and (options.lossy_alpha or not tile.group.is_alpha)]
+    looks = (plausible_methods(tile.of(samples).astype(np.int32), frame, options.effort, False) for tile in grey)
+    return any(method.has_surface for methods in looks for method in methods)
 
 
 def even_tile(frame: Frame, most_pixels: int) -> tuple[int, int]:

@@ -5,8 +5,10 @@ import os
 import pty
 import resource
 import select
+import shutil
 import signal
 import subprocess
+import sys
 from functools import partial
 from pathlib import Path
 
@@ -105,3 +107,10 @@ def test_slow_work_shows_a_running_clock_on_a_terminal_until_ctrl_c(spawn, input
             seen += shown.read(4096)
         process.send_signal(signal.SIGINT)
         assert process.wait(60) == -signal.SIGINT and not os.path.exists("held.gfc")
+
+
+def test_an_unbuilt_checkout_says_so():
+    package = Path(graphcodec.__file__).parent
+    shutil.copytree(package, "graphcodec", ignore=shutil.ignore_patterns("*.so", "*.npz", "__pycache__"))
+    done = subprocess.run([sys.executable, "-m", "graphcodec", "encode", "a.png"], capture_output=True)
+    assert (done.returncode, done.stderr) == (1, b"graphcodec: this checkout is not built: run make\n")

@@ -38,10 +38,14 @@ def as_markdown(document: Document) -> str:
             elif isinstance(block, Plot):
                 parts.append(f"![{escape(block.description)}]({block.name})")
             elif isinstance(block, Table) and not block.folded_as:
-                header, *rows = _aligned(block, escape)
-                rule = ["-" * len(c) + ("-" if i < block.text_columns else ":") for i, c in enumerate(header)]
-                parts.append("\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows)))
+                parts.append(markdown_table(block))
     return "\n\n".join(filter(None, parts)) + "\n"
+
+
+def markdown_table(table: Table) -> str:
+    header, *rows = _aligned(table, escape)
+    rule = ["-" * len(cell) + ("-" if index < table.text_columns else ":") for index, cell in enumerate(header)]
+    return "\n".join(f"| {' | '.join(row)} |" for row in (header, rule, *rows))
 
 
 def as_text(table: Table) -> str:

@@ -23,10 +23,10 @@ def figure(value: float | None, spec: str = "+.2f", scale: float = 1) -> str:
     return MISSING if value is None else format(value * scale, spec)
 
 
-def flagged(deltas: Iterable[Delta | None]) -> str:
+def flagged(deltas: Iterable[Delta | None], spec: str = "+.2f") -> str:
     """The mean, marked if any part of it rests on a small overlap."""
     known = [delta for delta in deltas if delta]
-    return figure(mean(delta.value for delta in known)) + DOUBT * any(delta.is_doubtful for delta in known)
+    return figure(mean(delta.value for delta in known), spec) + DOUBT * any(delta.is_doubtful for delta in known)
 
 
 def points_by_codec(results: Results) -> dict[str, list[Point]]:

@@ -1,7 +1,7 @@
 """Picks a tile's method by trying the plausible ones: the favourite, and quick trials of those that might beat it."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -94,8 +94,10 @@ class Chooser:
 
         self.masks.coder_after(samples)  # or each thread would code the mask for itself
         best, *trials = self.workers.map(run, steps)
+        winner = favourite
         for method, rival in zip(others, trials, strict=True):
             if self.hope(method) < 1 and cost(rival) - (1 - self.hope(method)) * len(rival.payload) < cost(best):
                 rival = self.encoder(method, samples)(steps[method])
-            best = min(best, rival, key=cost)
-        return best
+            if cost(rival) < cost(best):
+                best, winner = rival, method
+        return replace(best, winner=lambda samples, step: self.encoder(winner, samples)(step))

@@ -31,10 +31,10 @@ class Squares:
         plane = samples[:, :, 0 if samples.shape[2] == 1 else 1]
         stride = max(len(plane) // ROW_PAIRS, 1)
         upper, lower = plane[:-1:stride], plane[1::stride]
-        is_valid = (upper != frame.nodata) & (lower != frame.nodata)
+        is_valid = ~(frame.is_hole(upper) | frame.is_hole(lower))
         whole = is_valid[:, 1:] & is_valid[:, :-1]
         self.has_holes = not is_valid.all()
-        self.is_dense = whole.any() and whole.sum() >= DENSE_SHARE * np.count_nonzero(upper != frame.nodata)
+        self.is_dense = whole.any() and whole.sum() >= DENSE_SHARE * np.count_nonzero(~frame.is_hole(upper))
         self.heights = upper[:, 1:][whole]
         self.across, self.down = np.diff(upper)[whole], (lower - upper)[:, 1:][whole]
         self.twists = np.abs(np.diff(lower)[whole] - self.across)

@@ -11,7 +11,7 @@ from graphcodec.entropy.coder import Coder, Direction
 
 def holes_of(samples: np.ndarray, frame: Frame) -> np.ndarray:
     """H×W uint8, 1 at holes."""
-    return (samples[:, :, 0] == frame.nodata).view(np.uint8)
+    return frame.is_hole(samples[:, :, 0]).view(np.uint8)
 
 
 class Masks:

@@ -19,6 +19,8 @@ LEAST_CHANGE = cython.declare(cython.float, 0.004)
 ROUNDING_BATCHES = cython.declare(cython.int, 8)
 # A chain that is further behind than this hardly ever catches up.
 RECOVERABLE_BITS = cython.declare(cython.float, 6)
+# A bump that overlaps more members than this is slow to move, and makes up for little of a small bump's change.
+BROADEST_REPLY = cython.declare(cython.int, 500)
 
 
 @cython.cfunc
@@ -120,6 +122,7 @@ class WorkingSet:
         total -= bits_for(cython.address(member.price), member.value)
         best_total, kept, length = allowance, 0, 0
         index = first
+        broadest = max(starts[first + 1] - starts[first], BROADEST_REPLY)
         while True:
             moved[length], changes[length] = index, change
             length += 1
@@ -133,7 +136,7 @@ class WorkingSet:
                 member = members + entries[entry].node
                 member.pull -= change * entries[entry].weight
                 cost = min(member.up - 2 * member.pull, member.down + 2 * member.pull)
-                if cost < reply_cost:
+                if cost < reply_cost and starts[entries[entry].node + 1] - starts[entries[entry].node] <= broadest:
                     reply, reply_cost = entries[entry].node, cost
             total += reply_cost
             if reply < 0 or total > best_total + RECOVERABLE_BITS or length == depth:
