@@ -130,3 +130,11 @@ def test_every_instruction_set_decodes_the_same(options):
         for name in vector.kernel_sets():
             vector.use_kernels(name)
             assert np.array_equal(graphcodec.decode(data), expected)
+
+
+def test_the_highest_effort_is_no_worse_than_the_one_below_on_depth():
+    def cost(effort):
+        data = graphcodec.encode(DEPTH[:48, :64], step=16, effort=effort)
+        return len(data) + np.sum((graphcodec.decode(data) - DEPTH[:48, :64].astype(float)) ** 2) / (0.8 * 16**2)
+
+    assert cost(9) <= cost(8) + 1 < cost(1)

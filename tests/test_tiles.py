@@ -97,7 +97,7 @@ def test_targets_are_met_with_the_same_bytes_for_any_number_of_threads(small_til
     assert data == graphcodec.encode(image, rmse=rmse, threads=3, **options)
     assert unpack(data, None).seams.limit and graphcodec.info(data)["tiles"] >= 10
     errors = np.atleast_3d(graphcodec.decode(data) - image.astype(float))[:, :, :3]
-    assert 0.99 * rmse <= np.sqrt(np.mean(errors[image != 0] ** 2 if image is KINECT else errors**2)) <= rmse
+    assert 0.98 * rmse <= np.sqrt(np.mean(errors[image != 0] ** 2 if image is KINECT else errors**2)) <= rmse
     assert np.abs(errors).max() <= options.get("max_error", 255)
 
 

@@ -138,4 +138,4 @@ def load_results(path: Path) -> Results:
         raise OptionError(f"{path}: not a results.json of graphcodec bench: {cause}") from None
     if not points:
         raise OptionError(f"{path}: holds no points to compare with")
-    return Results(images, points=points)
+    return Results(images, {point.codec: "" for point in points}, points)

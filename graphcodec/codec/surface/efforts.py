@@ -34,6 +34,8 @@ class Effort:
     chain: int = 5
     temperature: float = 1.0
     filters: bool = True
+    # A whole second search, and the better is kept. At the top, chance moves the outcome more than width does.
+    second: "Effort | None" = None
     # These are switched off only to measure what they earn.
     absorbs_regions: bool = True
     moves_contours: bool = True
@@ -49,5 +51,5 @@ EFFORTS = {
     6: Effort(5, 3, 5, 10, 8, 1.5),
     7: Effort(6, 4, 6, 16, 10, 1.8),
     8: Effort(8, 4, 8, 24, 10, 1.8),
-    9: Effort(9, 4, 12, 40, 12, 2.0),
 }
+EFFORTS[9] = Effort(9, 4, 12, 40, 12, 2.0, second=EFFORTS[8])

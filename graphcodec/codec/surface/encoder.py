@@ -37,7 +37,10 @@ class SurfaceEncoder:
 
     def encode(self, coder: Coder, step: float) -> np.ndarray:
         """Write the layer, and return the float32 picture that it decodes to."""
-        return code_surface(coder, self.search(step), self.tables, self.samples if self.effort.filters else None)
+        return self.write(coder, self.search(step))
+
+    def write(self, coder: Coder, surface: Surface) -> np.ndarray:
+        return code_surface(coder, surface, self.tables, self.samples if self.effort.filters else None)
 
     def search(self, step: float) -> Surface:
         step = max(step, SMALLEST_STEP)
@@ -50,19 +53,28 @@ class SurfaceEncoder:
         else:
             self.last = None
             stored_step = code_to_step(step_to_code(step))
-            lattice, fit = CutSearch(self.samples, self.holes, stored_step, self.effort, self.tables).run(self.workers)
-            self.finish(fit)
+            lattice, fit = self.search_anew(stored_step, self.effort)
+            if self.effort.second:
+                lattice, fit = min((lattice, fit), self.search_anew(stored_step, self.effort.second), key=self.cost)
             self.last = lattice, fit, fit.values.copy()
         return Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32))
 
-    def finish(self, fit: Fit) -> None:
-        for softness in np.geomspace(FIRST_SOFTNESS, LAST_SOFTNESS, self.effort.relaxations + 1):
+    def cost(self, found: tuple[Lattice, Fit]) -> float:
+        (lattice, fit), coder = found, Coder(Direction.WRITE)
+        picture = self.write(coder, Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32)))
+        errors = (np.rint(picture) - self.samples)[self.holes == 0]
+        return coder.tell() + float(np.square(errors, dtype=float).sum()) / fit.error_per_bit
+
+    def search_anew(self, step: float, effort: Effort) -> tuple[Lattice, Fit]:
+        lattice, fit = CutSearch(self.samples, self.holes, step, effort, self.tables).run(self.workers)
+        for softness in np.geomspace(FIRST_SOFTNESS, LAST_SOFTNESS, effort.relaxations + 1):
             fit.relax(SWEEPS, softness)
         fit.round_off(LAST_SOFTNESS)
-        if not self.effort.rounds:
-            fit.improve(1, 0, self.effort.chain)
-        for done in range(self.effort.rounds):
-            progress.report(CUTS_SHARE + (1 - CUTS_SHARE) * (done + 1) / (self.effort.rounds + 1))
+        if not effort.rounds:
+            fit.improve(1, 0, effort.chain)
+        for done in range(effort.rounds):
+            progress.report(CUTS_SHARE + (1 - CUTS_SHARE) * (done + 1) / (effort.rounds + 1))
             pricing = CoefficientCoder(Coder(Direction.COUNT), fit.pyramid, fit.step, self.tables.coefficients)
             pricing.code(fit.values.astype(np.int32), fit.prices)
-            fit.improve(self.effort.sweeps, self.effort.temperature, self.effort.chain)
+            fit.improve(effort.sweeps, effort.temperature, effort.chain)
+        return lattice, fit
