@@ -41,7 +41,7 @@ conformance: all
 	PYTHONPATH=tests $(BIN)/python -m conformance $(ARGS)
 
 bench-speed: all
-	$(BIN)/graphcodec bench configs/speed.toml --fresh -j 1 -o bench-results/speed $(if $(IMAGES),--images $(IMAGES))
+	$(BIN)/graphcodec bench configs/speed.toml --fresh -o bench-results/speed $(if $(IMAGES),--images $(IMAGES))
 	$(BIN)/python -m graphcodec.bench.speed_table configs/speed.toml bench-results/speed/results.json
 	$(BIN)/python -m graphcodec.bench.scaling $(firstword $(IMAGES) testdata/photo.png)
 

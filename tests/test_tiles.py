@@ -48,7 +48,7 @@ def test_only_a_search_for_surfaces_makes_tiles_small():
         return source.describe(image, Options(**options), None).frame.tile
 
     depth, noise = DEPTH.repeat(15, 0).repeat(15, 1), np.random.default_rng(0).integers(256, size=(1050, 1935))
-    assert tile(depth) == (448, 576)
+    assert tile(depth) == (320, 576)
     assert tile(depth, lossless=True) == tile(depth, mode="dct") == tile(noise.astype(np.uint8)) == (704, 1050)
     assert tile(depth[:1024, :1024]) is None
 

@@ -10,7 +10,7 @@ from graphcodec.codec.options import AUTO, Options
 from graphcodec.codec.tiles import LARGEST_TILE, LONGEST_SIDE, is_possible_tile, split
 
 # Each thread holds a tile, and the search for a surface takes several times the memory of the other methods.
-LARGEST_SURFACE_TILE = 1 << 18
+LARGEST_SURFACE_TILE = 512 * 384
 ALIGNMENT = 64
 
 
