@@ -86,7 +86,8 @@ class Plan:
         ordered = np.sort(places)
         if repeated := set(ordered[1:][ordered[1:] == ordered[:-1]].tolist()):
             self.refuse_shared_targets(repeated)
-        if replaced and (both := set(np.intersect1d(sources, replaced).tolist())):
+        inputs, outputs = np.sort(sources), np.asarray(replaced)  # intersect1d would load numpy.ma, which is slow
+        if both := set(outputs[inputs.searchsorted(outputs) < inputs.searchsorted(outputs, "right")].tolist()):
             self.refuse_replaced_sources(both)
         return count
 

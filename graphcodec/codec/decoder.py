@@ -8,7 +8,6 @@ import numpy as np
 from graphcodec.codec import auto
 from graphcodec.codec.container import Container
 from graphcodec.codec.progress import Listener, Passes
-from graphcodec.codec.seams import heal
 from graphcodec.codec.tiles import Trace, split
 from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
@@ -53,6 +52,8 @@ def decode_image(
         if trace and part:
             trace.paste(tile, part)
     if container.seams.limit:
+        from graphcodec.codec.seams import heal
+
         heal(image, frame, container.seams)
     if frame.grey_as_rgb:
         image[:, :, 1:3] = image[:, :, :1]

@@ -5,7 +5,8 @@ import contextlib
 import numpy as np
 import pytest
 
-from graphcodec.codec.pixels import code_corrections, code_holes, decode_samples, encode_samples, leave_nodata
+from graphcodec.codec.pixels import code_corrections, code_holes, leave_nodata
+from graphcodec.codec.pixels.samples import decode_samples, encode_samples
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.errors import FormatError, NewerFormatError
 from graphcodec.scenes import render

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from graphcodec.codec import pixels
 from graphcodec.codec.auto.masks import Masks, holes_of
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method, code_rounding
 from graphcodec.codec.frame import Frame
+from graphcodec.codec.pixels.samples import encode_samples
 from graphcodec.codec.surface.efforts import EFFORTS
 from graphcodec.codec.surface.encoder import SurfaceEncoder
 from graphcodec.codec.surface.tables import shipped_tables
@@ -46,9 +46,7 @@ class MethodEncoder:
         coder, frame = self.opening.fork(), self.frame
         coder.raw(self.method, METHOD_BITS)
         if self.method == Method.SAMPLES:
-            picture = pixels.encode_samples(
-                coder, self.samples, frame.maxval, frame.nodata, self.effort, self.bound, step
-            )
+            picture = encode_samples(coder, self.samples, frame.maxval, frame.nodata, self.effort, self.bound, step)
             return CodedTile(coder.finish(), picture)
         assert step is not None
         picture = code_rounding(coder, self.code_layers(coder, step), self.holes, frame, self.bound, self.samples)

@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from graphcodec.codec import pixels
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method
 from graphcodec.codec.frame import Frame
+from graphcodec.codec.pixels.samples import encode_samples
 from graphcodec.entropy.coder import Coder
 
 
@@ -12,5 +12,5 @@ def encode_exactly(coder: Coder, samples: np.ndarray, frame: Frame, effort: int,
     """The coder holds the mask. Past a budget of bytes the work stops, and the payload is void and too long."""
     coder.budget = budget
     coder.raw(Method.SAMPLES, METHOD_BITS)
-    pixels.encode_samples(coder, samples, frame.maxval, frame.nodata, effort)
+    encode_samples(coder, samples, frame.maxval, frame.nodata, effort)
     return bytes(budget + 1) if coder.damaged else coder.finish()

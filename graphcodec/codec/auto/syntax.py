@@ -78,9 +78,11 @@ def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: 
         raise NewerFormatError(f"method {number}")
     method = Method(number)
     if method == Method.SAMPLES:
+        from graphcodec.codec.pixels.samples import decode_samples
+
         if trace is not None:
             trace.names = ["sample by sample"]
-        return pixels.decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata)
+        return decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata)
     if method.has_surface and shape[2] != 1:
         raise FormatError("damaged: a colour tile with a surface")
     picture = decode_surface(coder, holes, trace) if method.has_surface else None
