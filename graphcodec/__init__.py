@@ -74,9 +74,7 @@ def encode(
     options = Options(
         quality, step, psnr, rmse, size, bpp, max_error, lossless, lossy_alpha, nodata, mode, effort, threads
     )
-    chunks = dict(metadata or {})
-    if not all(isinstance(name, str) and isinstance(content, bytes) for name, content in chunks.items()):
-        raise OptionError("metadata must map names to bytes")
+    chunks = _checked_metadata({} if metadata is None else metadata)
     require_build()
     from graphcodec.codec.assembly import Assembler
     from graphcodec.codec.encoder import ImageEncoder
@@ -115,6 +113,14 @@ def info(
 def read_metadata(data: bytes) -> dict[str, bytes]:
     """What `encode` was given as `metadata`."""
     return dict(unpack(_as_bytes(data), None).metadata)
+
+
+def _checked_metadata(metadata: Mapping[str, bytes]) -> dict[str, bytes]:
+    if not isinstance(metadata, Mapping) or not all(
+        isinstance(name, str) and isinstance(content, bytes) for name, content in metadata.items()
+    ):
+        raise OptionError("metadata must map names to bytes")
+    return dict(metadata)
 
 
 def _check_decoding(threads: int | None, max_pixels: int) -> None:

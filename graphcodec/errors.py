@@ -1,4 +1,4 @@
-"""Every error that graphcodec raises on purpose."""
+"""The public errors. Whatever else graphcodec raises on purpose derives from one of them."""
 
 
 class GraphcodecError(Exception):
@@ -32,7 +32,7 @@ class NewerFormatError(FormatError):
 
 
 class LimitError(GraphcodecError):
-    """An image larger than the caller allows."""
+    """More pixels than the caller allows, or too much metadata."""
 
 
 class NotBuiltError(GraphcodecError):

@@ -5,8 +5,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from graphcodec.codec.options import check_number
 from graphcodec.codec.source import checked_samples
 from graphcodec.errors import ImageError
+from graphcodec.images.samples import distance, layout_of, split_alpha
+
+__all__ = ["Comparison", "compare"]
 
 BAND_SAMPLES = 1 << 20
 
@@ -23,31 +27,12 @@ class Comparison:
     alpha_max_error: int | None = None  # None without alpha
 
 
-def split_alpha(image: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
-    """The H×W×{1,3} colours, and the H×W alpha if there is one."""
-    image = np.atleast_3d(image)
-    return (image, None) if image.shape[2] % 2 else (image[:, :, :-1], image[:, :, -1])
-
-
-def distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The absolute difference, which unsigned samples cannot take directly."""
-    return np.maximum(first, second) - np.minimum(first, second)
-
-
-def layout_of(image: np.ndarray) -> str:
-    """Such as "640x480, 16-bit grey"."""
-    height, width, channels = np.atleast_3d(image).shape
-    return describe_layout(width, height, channels, 8 * image.dtype.itemsize)
-
-
-def describe_layout(width: int, height: int, channels: int, bits: int) -> str:
-    return f"{width}x{height}, {bits}-bit {('grey', 'grey with alpha', 'RGB', 'RGBA')[channels - 1]}"
-
-
 def compare(
-    original: np.ndarray, decoded: np.ndarray, maxval: int | None = None, nodata: int | None = None
+    original: np.ndarray, decoded: np.ndarray, *, maxval: int | None = None, nodata: int | None = None
 ) -> Comparison:
     """`maxval` is the peak of the PSNR; by default, the largest value of the samples' type."""
+    check_number("maxval", maxval, 1, 65535, whole=True)
+    check_number("nodata", nodata, 0, 65535, whole=True)
     original, decoded = checked_samples(original), checked_samples(decoded)
     if layout_of(original) != layout_of(decoded):
         raise ImageError(f"cannot compare {layout_of(original)} with {layout_of(decoded)}")

@@ -8,6 +8,8 @@ from numcodecs.registry import register_codec
 
 from graphcodec.images.stacks import checked_options, decode_stack, encode_stack
 
+__all__ = ["Graphcodec"]
+
 
 class Graphcodec(Codec):
     """Codes each frame of a chunk, losslessly unless `options`, those of `graphcodec.encode`, say otherwise.
@@ -17,7 +19,7 @@ class Graphcodec(Codec):
 
     codec_id = "graphcodec"
 
-    def __init__(self, channel_axis: bool = False, **options: Any) -> None:
+    def __init__(self, *, channel_axis: bool = False, **options: Any) -> None:
         self.channel_axis = channel_axis
         self.options = checked_options(options)
 

@@ -20,7 +20,10 @@ from graphcodec.images.image_file import several_images
 from graphcodec.images.metadata import PNG_CHUNKS, from_pillow, from_stored, to_pillow
 from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
 
+__all__: list[str] = []
+
 FORMAT = "GFC"
+KEYWORDS = (*(field.name for field in fields(Options)), "progress")
 MODES = {(8, 1): "L", (8, 2): "LA", (8, 3): "RGB", (8, 4): "RGBA", (16, 1): "I;16"}
 
 
@@ -75,9 +78,7 @@ def save(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None
     elif text := asked.get("text", getattr(picture, "text", None)):
         metadata[PNG_CHUNKS] = from_text(text)
     image = replace(image, maxval=asked.get("maxval", image.maxval), metadata={} if asked.get("strip") else metadata)
-    stream.write(
-        gfc.encode(image, **{field.name: asked[field.name] for field in fields(Options) if field.name in asked})
-    )
+    stream.write(gfc.encode(image, **{name: asked[name] for name in KEYWORDS if name in asked}))
 
 
 def save_all(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None:

@@ -12,6 +12,8 @@ from graphcodec.errors import FormatError
 from graphcodec.images.image_file import check_sample_type
 from graphcodec.images.stacks import checked_options, decode_stack, encode_stack
 
+__all__ = ["Graphcodec"]
+
 NAME = "graphcodec"
 
 
@@ -20,7 +22,7 @@ class Graphcodec(ArrayBytesCodec):
 
     is_fixed_size = False
 
-    def __init__(self, channel_axis: bool = False, **options: Any) -> None:
+    def __init__(self, *, channel_axis: bool = False, **options: Any) -> None:
         self.channel_axis = channel_axis
         self.options = checked_options(options)
 

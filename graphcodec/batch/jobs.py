@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from graphcodec.images import gfc
-from graphcodec.images.files import open_seekable
-from graphcodec.images.formats import image_bytes, read_stream
+from graphcodec.images.formats import image_bytes, open_seekable, read_stream
 from graphcodec.images.image_file import ImageFile
 
 
@@ -58,6 +57,8 @@ class Decoding(Conversion):
     def __call__(self, source: str | bytes) -> Product:
         with open_seekable(source) as stream:
             coded = gfc.read_bytes(stream)
-        image = gfc.decode(coded, self.threads, self.max_pixels, self.strip, self.progress)
+        image = gfc.decode(
+            coded, threads=self.threads, max_pixels=self.max_pixels, progress=self.progress, strip=self.strip
+        )
         data, notes = image_bytes(image, self.suffix)
         return Product.of(image, data, len(coded), notes)

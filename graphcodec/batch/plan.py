@@ -2,7 +2,7 @@
 
 import os
 from array import array
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from graphcodec.errors import OptionError
 from graphcodec.images.files import FileError, is_device, walk
 
 PIPE = "-"
+IS_INPUT = "is an input, and inputs are never overwritten"
 
 
 class Task(NamedTuple):
@@ -106,11 +107,16 @@ class Plan:
         sources = {known for task in self.tasks() if (known := identity(task.source)) and hash(known) in hashes}
         for task in self.tasks():
             if task.target != PIPE and identity(task.target) in sources:
-                raise OptionError(f"{task.target} is an input, and inputs are never overwritten")
+                raise OptionError(f"{task.target} {IS_INPUT}")
 
 
 def is_folder(path: str) -> bool:
     return path != PIPE and os.path.isdir(path)
+
+
+def refuse_input(output: str, inputs: Iterable[str]) -> None:
+    if (known := identity(output)) is not None and known in map(identity, inputs):
+        raise OptionError(f"{output} {IS_INPUT}")
 
 
 def identity(path: str) -> tuple[int, int] | None:

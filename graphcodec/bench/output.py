@@ -2,15 +2,14 @@
 
 import json
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from graphcodec.batch.plan import identity
+from graphcodec.batch.plan import refuse_input
 from graphcodec.bench.report.document import Document, Plot
 from graphcodec.bench.report.render import as_html, as_markdown
-from graphcodec.errors import OptionError
 from graphcodec.images.files import EXISTS, FileError, write_whole
 
 NAMES = ("results.json", "results.csv", "report.md", "report.html", "plots")
@@ -26,13 +25,11 @@ class Output:
     def cache(self) -> Path:
         return self.folder / ".bench-cache"
 
-    def claim(self, inputs: Iterable[Path], force: bool) -> None:
+    def claim(self, inputs: Sequence[Path], force: bool) -> None:
         """Before the work: only an earlier run's files are replaced, and never one that this run reads."""
         tag = self.cache / "CACHEDIR.TAG"
-        sources = {identity(str(path)) for path in inputs}
         for path in filter(os.path.exists, (self.folder / name for name in NAMES)):
-            if identity(str(path)) in sources:
-                raise OptionError(f"{path} is an input, and inputs are never overwritten: choose another -o")
+            refuse_input(str(path), map(str, inputs))
             if not (force or tag.exists()):
                 raise FileError(f"{path}: {EXISTS}")
         write_whole(tag, CACHE_TAG, overwrite=True)

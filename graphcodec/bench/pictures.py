@@ -13,7 +13,7 @@ from graphcodec.bench.text import printable
 from graphcodec.codec.options import NoData, Options
 from graphcodec.codec.source import describe
 from graphcodec.images import ImageFile, read_image, write_image
-from graphcodec.images.image_file import without_lone_axis
+from graphcodec.images.samples import without_lone_axis
 
 # name: seed, width, height, sensor
 BUILT_IN = {

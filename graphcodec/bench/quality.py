@@ -7,7 +7,8 @@ import numpy as np
 from scipy import ndimage
 
 from graphcodec.bench.pictures import Picture
-from graphcodec.metrics import compare, split_alpha
+from graphcodec.images.samples import split_alpha
+from graphcodec.metrics import compare
 
 EDGE_SHARE = 1 / 32  # of the span
 EDGE_REACH = 2
@@ -19,7 +20,7 @@ def assess(picture: Picture, decoded: np.ndarray) -> dict[str, Any]:
 
     Holes count in `changed_holes` alone, and alpha in `max_error` alone.
     """
-    errors = compare(picture.samples, decoded, picture.maxval, picture.nodata)
+    errors = compare(picture.samples, decoded, maxval=picture.maxval, nodata=picture.nodata)
     picture, decoded = replace(picture, samples=split_alpha(picture.samples)[0]), split_alpha(decoded)[0]
     near = picture.valid & near_edges(picture)[:, :, None]
     misses = decoded[near].astype(float) - picture.samples[near]

@@ -55,7 +55,7 @@ def encode(path: Path, *options: object) -> Usage:
 
 
 def save(samples: np.ndarray, path: Path) -> Path:
-    write_image(path, ImageFile(samples, int(np.iinfo(samples.dtype).max)))
+    write_image(path, ImageFile.full_range(samples))
     return path
 
 

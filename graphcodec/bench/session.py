@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from graphcodec.batch import open_executor
+from graphcodec.batch.plan import refuse_input
 from graphcodec.bench.analysis import Analysis
 from graphcodec.bench.cache import Cache
 from graphcodec.bench.config import Config, load_config, within
@@ -18,7 +19,8 @@ from graphcodec.bench.report.render import as_text
 from graphcodec.bench.results import load_results
 from graphcodec.bench.runner import Progress, Run, Workshop
 from graphcodec.errors import OptionError
-from graphcodec.images.files import write_whole
+from graphcodec.images.files import suffix_of, write_whole
+from graphcodec.images.formats import IMAGE_SUFFIXES
 from graphcodec.native import require_build
 
 
@@ -65,12 +67,15 @@ class Request:
             raise OptionError(f"{self.baseline} holds no times: --time-tolerance needs a run's results.json")
         return Gate(baseline, config.tolerance, self.time_tolerance, config.interpolation)
 
-    def check_saving(self) -> None:
-        """Without --force, a baseline replaces only a baseline, and not the one that it is judged by."""
+    def check_saving(self, inputs: Sequence[Path]) -> None:
+        """A baseline never replaces an input or an image, and without --force only another baseline."""
         if self.save_baseline is None:
             return
         if self.baseline is not None:
             raise OptionError("--baseline and --save-baseline contradict each other: give one")
+        if suffix_of(self.save_baseline) in IMAGE_SUFFIXES:
+            raise OptionError(f"{self.save_baseline} is an image's name: end a baseline's with .json")
+        refuse_input(str(self.save_baseline), map(str, inputs))
         if self.save_baseline.exists() and not self.force:
             with within("--save-baseline replaces other files only with --force"):
                 load_results(self.save_baseline)
@@ -109,9 +114,10 @@ def run_bench(request: Request, progress: Progress = lambda done, total: None) -
     with within(request.config or "bench"):
         config.check_names(dict.fromkeys(point.codec for point in imported))
     gate = request.gate(config)
-    request.check_saving()
+    inputs = [*config.images, *config.points, *filter(None, (request.config, request.baseline))]
+    request.check_saving(inputs)
     output = Output(request.output.absolute())
-    output.claim([*config.points, *filter(None, (request.config, request.baseline))], request.force)
+    output.claim(inputs, request.force)
     with open_executor(request.threads, request.scheduler) as executor:
         workshop = Workshop(executor, Cache(output.cache, request.fresh), request.scheduler is None, progress)
         run = Run(config, workshop, imported)

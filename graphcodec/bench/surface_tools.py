@@ -1,9 +1,9 @@
 """What each tool of the surface layer earns: `python -m graphcodec.bench.surface_tools IMAGE...`."""
 
-import sys
 from dataclasses import replace
 from pathlib import Path
 
+import click
 import numpy as np
 
 from graphcodec.bench.bjontegaard import bd_rate
@@ -12,6 +12,7 @@ from graphcodec.codec.surface.encoder import SurfaceEncoder
 from graphcodec.codec.surface.syntax import Surface, code_surface
 from graphcodec.codec.surface.tables import Tables, shipped_tables
 from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.errors import GraphcodecError, ImageError
 from graphcodec.graphs.lattice import Lattice
 from graphcodec.images import find_images, read_image
 from graphcodec.metrics import compare
@@ -51,12 +52,24 @@ def curve(samples: np.ndarray, effort: Effort, tables: Tables) -> list[tuple[flo
         data = coder.finish()
         picture = code_surface(Coder(Direction.READ, data), Surface(Lattice(holes)), tables)
         decoded = np.clip(np.rint(picture), 0, 255).astype(np.uint8)
-        points.append((float(len(data)), compare(samples, decoded, 255, None).psnr))
+        points.append((float(len(data)), compare(samples, decoded).psnr))
     return points
 
 
-def main(paths: list[str]) -> None:
-    images = [read_image(path).samples for path in find_images([Path(path) for path in paths])]
+def read_map(path: Path) -> np.ndarray:
+    samples = read_image(path).samples
+    if samples.ndim != 2 or samples.dtype != np.uint8:
+        raise ImageError(f"{path}: not an 8-bit grey depth map")
+    return samples
+
+
+@click.command(help=__doc__)
+@click.argument("paths", nargs=-1, required=True, metavar="IMAGE...")
+def main(paths: tuple[str, ...]) -> None:
+    try:
+        images = [read_map(path) for path in find_images(paths)]
+    except GraphcodecError as error:
+        raise click.ClickException(str(error)) from error
     anchors = [curve(samples, BASE, shipped_tables()) for samples in images]
     print("| change | BD-rate, % |\n|---|--:|")
     for name, (effort, tables) in variants().items():
@@ -67,4 +80,4 @@ def main(paths: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(sys.argv[1:])
+    main()

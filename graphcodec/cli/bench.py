@@ -1,7 +1,6 @@
 """graphcodec bench"""
 
 import math
-import sys
 from pathlib import Path
 from typing import Any
 
@@ -82,8 +81,7 @@ def bench(quiet: bool, as_json: bool, **options: Any) -> int:
     if as_json:
         common.print_json(answer.as_dict())
     elif (answer.regressions or not quiet) and (text := answer.as_text()):
-        encoding = sys.stdout.encoding  # which may lack the letters of an image's name
-        click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+        common.print_text(text)
     if not quiet:
         for note in dict.fromkeys(f"{note.codec or note.image}: {note.reason}" for note in results.skipped):
             common.say(f"skipped {note}")

@@ -10,11 +10,11 @@ from typing import Any, TypeVar
 import click
 
 from graphcodec.batch import open_executor
-from graphcodec.batch.plan import PIPE, identity
+from graphcodec.batch.plan import PIPE, refuse_input
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.errors import OptionError
 from graphcodec.images.files import EXISTS, FileError, is_device, naming, suffix_of
-from graphcodec.images.formats import check_writable
+from graphcodec.images.formats import check_writable, read_pipe
 
 FAILED, USAGE = 1, 2
 
@@ -55,8 +55,14 @@ def complain(message: str) -> None:
     say(f"graphcodec: {message}")
 
 
+def print_text(text: str = "") -> None:
+    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"  # which may lack the letters of a name
+    with naming("stdout"):
+        click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+
+
 def print_json(value: Any) -> None:
-    click.echo(json.dumps(without_infinities(value)))
+    print_text(json.dumps(without_infinities(value)))
 
 
 def without_infinities(value: Any) -> Any:
@@ -71,7 +77,7 @@ def without_infinities(value: Any) -> Any:
 def print_rows(rows: Sequence[tuple[str, str]], indent: str = "") -> None:
     width = max(len(label) for label, _ in rows)
     for label, text in rows:
-        click.echo(f"{indent}{label:{width}}  {text}")
+        print_text(f"{indent}{label:{width}}  {text}")
 
 
 def counted(count: int, noun: str) -> str:
@@ -95,7 +101,7 @@ def resolve_source(source: str) -> str | bytes:
     if sys.stdin is None or sys.stdin.isatty():
         raise OptionError("- reads from a pipe, and stdin is not one")
     with naming("stdin"):
-        return sys.stdin.buffer.read()
+        return read_pipe(sys.stdin.buffer)
 
 
 def write_stdout(data: bytes) -> None:
@@ -109,7 +115,6 @@ def write_stdout(data: bytes) -> None:
 def check_picture_path(path: str, inputs: Sequence[str], force: bool) -> None:
     """Before the work that a picture shows."""
     check_writable(suffix_of(path))
-    if identity(path) is not None and identity(path) in map(identity, inputs):
-        raise OptionError(f"{path} is an input, and inputs are never overwritten")
+    refuse_input(path, inputs)
     if os.path.exists(path) and not force and not is_device(path):
         raise FileError(f"{path}: {EXISTS}")

@@ -13,8 +13,8 @@ from graphcodec.codec.container import unpack
 from graphcodec.codec.frame import Frame
 from graphcodec.errors import OptionError
 from graphcodec.images import ImageFile, gfc, write_image
-from graphcodec.images.files import naming, open_seekable
-from graphcodec.images.formats import read_stream
+from graphcodec.images.files import naming
+from graphcodec.images.formats import open_seekable, read_stream
 
 
 @dataclass(frozen=True)
@@ -62,11 +62,11 @@ def compare(
     hole = choose_nodata(nodata, first, second)
     samples = first.image.samples, second.image.samples
     with naming(f"{common.label_of(original)} and {common.label_of(other)}"):
-        comparison = metrics.compare(*samples, first.image.maxval, hole)
+        comparison = metrics.compare(*samples, maxval=first.image.maxval, nodata=hole)
     if diff is not None:
         from graphcodec.images.drawings import draw_difference
 
-        write_image(diff, ImageFile.full_range(draw_difference(*samples, hole)), force)
+        write_image(diff, ImageFile.full_range(draw_difference(*samples, hole)), overwrite=force)
     bpp = second.size and 8 * second.size / math.prod(samples[0].shape[:2])
     figures = asdict(comparison) | {"peak": first.image.maxval, "nodata": hole, "size": second.size, "bpp": bpp}
     (common.print_json if as_json else print_figures)({"original": original, "other": other, **figures})
@@ -78,7 +78,7 @@ def load(path: str, threads: int | None, max_pixels: int) -> Side:
         if not gfc.is_gfc(stream):
             return Side(read_stream(stream, max_pixels, strip=True))
         data = stream.read()
-        image = common.interruptibly(lambda: gfc.decode(data, threads, max_pixels, strip=True))
+        image = common.interruptibly(lambda: gfc.decode(data, threads=threads, max_pixels=max_pixels, strip=True))
         return Side(image, unpack(data, max_pixels).frame, len(data))
 
 

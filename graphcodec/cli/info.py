@@ -12,9 +12,10 @@ from graphcodec.cli import common
 from graphcodec.codec.container import unpack
 from graphcodec.errors import OptionError
 from graphcodec.images import FileError, ImageFile, gfc, write_image
-from graphcodec.images.files import naming, open_seekable, walk
+from graphcodec.images.files import naming, walk
+from graphcodec.images.formats import open_seekable
 from graphcodec.images.metadata import DEFLATED
-from graphcodec.metrics import describe_layout
+from graphcodec.images.samples import describe_layout
 from graphcodec.native import require_build
 
 DECODED_UNASKED = 1 << 22  # pixels
@@ -65,7 +66,7 @@ def info(
                     data = gfc.read_bytes(stream)
                 summary = {"file": path, **common.interruptibly(partial(summarise, data, verify, **limits))}
                 if map_path is not None:
-                    write_image(map_path, common.interruptibly(partial(map_of, data, **limits)), force)
+                    write_image(map_path, common.interruptibly(partial(map_of, data, **limits)), overwrite=force)
         except FileError as error:
             status = common.FAILED
             common.complain(str(error))
@@ -115,7 +116,7 @@ def print_summary(summary: dict[str, Any]) -> None:
         ("checked", "checksum and decoding" if summary["verified"] else "checksum only; --verify decodes too"),
         ("size", f"{summary['size']:,} bytes, {summary['bpp']:.4g} bpp"),
     ]
-    click.echo(click.format_filename(common.label_of(summary["file"])))
+    common.print_text(click.format_filename(common.label_of(summary["file"])))
     common.print_rows(rows, "  ")
     digits = len(f"{summary['size']:,}")
     sections = sorted(summary["sections"].items(), key=lambda section: -section[1])

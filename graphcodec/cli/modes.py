@@ -6,7 +6,7 @@ from typing import Any
 
 import click
 
-from graphcodec.cli.common import json_option, print_json
+from graphcodec.cli.common import json_option, print_json, print_text
 from graphcodec.codec.options import AUTO
 from graphcodec.native import require_build
 
@@ -37,12 +37,12 @@ def modes(as_json: bool) -> None:
 
 
 def print_mode(mode: Mapping[str, Any]) -> None:
-    click.secho(mode["name"], bold=True)
+    print_text(click.style(mode["name"], bold=True))
     details = {"": mode["summary"], "parts: ": ", ".join(mode["parts"]), "paper: ": mode["paper"]}
     for label, text in details.items():
         if text:
             first, others = f"  {label}", " " * (2 + len(label))
-            click.echo(
+            print_text(
                 textwrap.fill(text, WIDTH, initial_indent=first, subsequent_indent=others, break_on_hyphens=False)
             )
-    click.echo()
+    print_text()

@@ -7,7 +7,7 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from graphcodec.codec.tiles import LEFT_LINK, UPPER_LINK, Trace
-from graphcodec.metrics import distance, split_alpha
+from graphcodec.images.samples import distance, split_alpha
 
 Colour = tuple[int, int, int]
 Legend = Sequence[tuple[Colour, str]]

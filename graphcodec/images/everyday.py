@@ -12,13 +12,14 @@ from graphcodec.images.image_file import (
     ImageFile,
     check_sample_type,
     check_size,
+    lost_maxval,
     parsing,
     several_images,
     unsupported_colours,
-    without_lone_axis,
 )
+from graphcodec.images.jpeg_scans import lacks_scans, with_spare_bytes
 from graphcodec.images.metadata import EXIF, ICC, XMP, fit_metadata, from_pillow, to_pillow
-from graphcodec.metrics import layout_of
+from graphcodec.images.samples import layout_of, without_lone_axis
 
 # Image.open would apply Pillow's limit on pixels, where ours holds.
 OPENERS = {
@@ -38,7 +39,17 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
         check_size(*picture.size, max_pixels)
         if getattr(picture, "is_animated", False) and not has_only_previews(picture):
             raise several_images(f"this {kind} file")
-        return from_picture(picture)
+        image = from_picture(picture)
+        if kind == "JPEG":
+            stream.seek(0)
+            check_jpeg(stream.read(), image.samples)
+        return image
+
+
+def check_jpeg(data: bytes, samples: np.ndarray) -> None:
+    again = np.asarray(JpegImagePlugin.JpegImageFile(io.BytesIO(with_spare_bytes(data))))
+    if lacks_scans(data) or not np.array_equal(again, samples):
+        raise ImageError("damaged or cut JPEG file: its data ends before its picture does")
 
 
 def has_only_previews(picture: Image.Image) -> bool:
@@ -68,7 +79,7 @@ def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
         raise ImageError(f"{kind} cannot hold this image ({layout_of(image.samples)}): write .png or .pam")
     samples, notes = without_lone_axis(image.samples), []
     if not image.is_full_range:
-        notes.append(f"{kind} has no place for maxval {image.maxval}; the samples are not rescaled")
+        notes.append(lost_maxval(kind, image.maxval))
     if kind == "WebP" and image.channels < 3:
         samples = np.atleast_3d(samples)[:, :, [0, 0, 0, 1][: image.channels + 2]]
         notes.append("WebP has no grey, so each sample is written as R, G and B")

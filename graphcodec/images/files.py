@@ -1,7 +1,6 @@
 """The file system: errors that name their file, walking folders, and outputs that appear whole or not at all."""
 
 import errno
-import io
 import os
 import stat
 from collections.abc import Collection, Iterator
@@ -35,13 +34,6 @@ def naming(path: AnyPath) -> Iterator[None]:
         raise
     except (GraphcodecError, OSError, MemoryError) as error:
         raise FileError(f"{os.fspath(path)}: {cause_of(error)}") from error
-
-
-@contextmanager
-def open_seekable(source: AnyPath | bytes) -> Iterator[BinaryIO]:
-    """A file or its content as a stream that can be read twice, which a pipe cannot."""
-    with io.BytesIO(source) if isinstance(source, bytes) else open(source, "rb") as stream:
-        yield stream if stream.seekable() else io.BytesIO(stream.read())
 
 
 def peek(stream: BinaryIO, count: int) -> bytes:

@@ -10,6 +10,8 @@ from graphcodec.images.files import peek
 from graphcodec.images.image_file import ImageFile
 from graphcodec.images.metadata import from_stored, to_stored
 
+__all__ = ["decode", "encode"]
+
 SUFFIX = "gfc"
 
 
@@ -25,17 +27,19 @@ def read_bytes(stream: BinaryIO) -> bytes:
 
 
 def encode(image: ImageFile, **options: Any) -> bytes:
+    """Takes the keywords of `graphcodec.encode`, but for `maxval` and `metadata`, which are the image's."""
     return graphcodec.encode(image.samples, maxval=image.maxval, metadata=to_stored(image.metadata), **options)
 
 
 def decode(
     data: bytes,
+    *,
     threads: int | None = None,
     max_pixels: int = DEFAULT_MAX_PIXELS,
-    strip: bool = False,
     progress: Callable[[int, int], None] | None = None,
+    strip: bool = False,
 ) -> ImageFile:
-    container = unpack(data, max_pixels)
-    metadata = {} if strip else from_stored(container.metadata)
+    """`strip` leaves the metadata behind."""
+    metadata = {} if strip else from_stored(graphcodec.read_metadata(data))
     samples = graphcodec.decode(data, threads=threads, max_pixels=max_pixels, progress=progress)
-    return ImageFile(samples, container.frame.maxval, metadata)
+    return ImageFile(samples, unpack(bytes(data), None).frame.maxval, metadata)

@@ -36,8 +36,8 @@ class ImageFile:
         return self.maxval == 2**self.bits - 1
 
 
-def without_lone_axis(samples: np.ndarray) -> np.ndarray:
-    return samples[:, :, 0] if samples.ndim == 3 and samples.shape[2] == 1 else samples
+def lost_maxval(kind: str, maxval: int) -> str:
+    return f"{kind} has no place for maxval {maxval}; the samples are not rescaled"
 
 
 def check_size(width: int, height: int, max_pixels: int) -> None:

@@ -42,7 +42,9 @@ def to_stored(metadata: Mapping[str, bytes]) -> dict[str, bytes]:
     stored: dict[str, bytes] = {}
     for name, content in metadata.items():
         deflated = zlib.compress(content, 9)
-        stored |= {name + DEFLATED: deflated} if len(deflated) + len(DEFLATED) < len(content) else {name: content}
+        is_shorter = len(deflated) + len(DEFLATED) < len(content)
+        # A name that has the ending already would be taken for deflated if it were stored as it is.
+        stored |= {name + DEFLATED: deflated} if is_shorter or name.endswith(DEFLATED) else {name: content}
     return stored
 
 

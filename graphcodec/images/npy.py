@@ -7,7 +7,7 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from graphcodec.errors import ImageError
-from graphcodec.images.image_file import ImageFile, check_sample_type, check_size, parsing, several_images
+from graphcodec.images.image_file import ImageFile, check_sample_type, check_size, lost_maxval, parsing, several_images
 from graphcodec.images.metadata import fit_metadata
 
 
@@ -29,4 +29,7 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
 def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
     stream = io.BytesIO()
     np.save(stream, image.samples)
-    return stream.getvalue(), fit_metadata(image, ".npy", [])[1]
+    _, notes = fit_metadata(image, ".npy", [])
+    if not image.is_full_range:
+        notes.append(lost_maxval(".npy", image.maxval))
+    return stream.getvalue(), notes

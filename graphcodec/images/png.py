@@ -14,9 +14,10 @@ import numpy as np
 from PIL import Image
 
 from graphcodec.errors import ImageError
-from graphcodec.images.image_file import ImageFile, check_size, parsing, several_images, without_lone_axis
+from graphcodec.images.image_file import ImageFile, check_size, lost_maxval, parsing, several_images
 from graphcodec.images.metadata import TITLES, check_metadata_size, fit_metadata
 from graphcodec.images.png_chunks import Chunk, from_metadata, join_chunks, read_chunks, to_metadata
+from graphcodec.images.samples import without_lone_axis
 
 HEADER = struct.Struct(">IIBBBBB")
 GREY, RGB, PALETTE, GREY_ALPHA, RGBA = 0, 2, 3, 4, 6
@@ -161,7 +162,7 @@ def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
     elif not image.is_full_range:
         if image.has_alpha:
             raise ImageError(f"PNG cannot hold alpha with maxval {maxval}: write .pam")
-        notes.append(f"PNG has no place for maxval {maxval}; the samples are not rescaled")
+        notes.append(lost_maxval("PNG", maxval))
     header = Header(width, height, depth, COLOUR_TYPES[channels])
     rows = encode_rows(header, samples)
     pieces = [Chunk(b"IDAT", rows[start : start + LONGEST_IDAT]) for start in range(0, len(rows), LONGEST_IDAT)]

@@ -8,16 +8,9 @@ import numpy as np
 
 from graphcodec.errors import ImageError
 from graphcodec.images.files import peek, size_of
-from graphcodec.images.image_file import (
-    ImageFile,
-    check_size,
-    parsing,
-    several_images,
-    unsupported_colours,
-    without_lone_axis,
-)
+from graphcodec.images.image_file import ImageFile, check_size, parsing, several_images, unsupported_colours
 from graphcodec.images.metadata import COMMENT, fit_metadata
-from graphcodec.metrics import layout_of
+from graphcodec.images.samples import layout_of, without_lone_axis
 
 LONGEST_HEADER = 1 << 20
 COMMENTS = re.compile(rb"#([^\r\n]*)")

@@ -17,7 +17,7 @@ import graphcodec
 from graphcodec.codec.container import CHECKSUM_BYTES, Reader, number, sized, unpack
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import CONTROLS, Options
-from graphcodec.errors import FormatError, LimitError, NewerFormatError, OptionError
+from graphcodec.errors import FormatError, ImageError, LimitError, NewerFormatError, OptionError
 
 BIG_ENDIAN, FORTRAN_ORDER = 1, 2
 # With a frame's three, these make the 32 axes that every version of NumPy allows.
@@ -48,7 +48,7 @@ def encode_stack(chunk: np.ndarray, channel_axis: bool, options: Mapping[str, An
     """The last two axes are a frame's rows and columns; with `channel_axis`, the last three are a frame."""
     frame_axes = 3 if channel_axis else 2
     if chunk.ndim < frame_axes:
-        raise graphcodec.ImageError(f"a chunk needs at least {frame_axes} axes, and this one has shape {chunk.shape}")
+        raise ImageError(f"a chunk needs at least {frame_axes} axes, and this one has shape {chunk.shape}")
     leading = chunk.shape[:-frame_axes]
     if len(leading) > MOST_LEADING_AXES:
         raise LimitError(f"a chunk has at most {MOST_LEADING_AXES} axes before a frame's, not {len(leading)}")

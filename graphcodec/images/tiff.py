@@ -16,12 +16,13 @@ from graphcodec.images.image_file import (
     ImageFile,
     check_sample_type,
     check_size,
+    lost_maxval,
     parsing,
     several_images,
     unsupported_colours,
-    without_lone_axis,
 )
 from graphcodec.images.metadata import EXIF, ICC, XMP, fit_metadata
+from graphcodec.images.samples import without_lone_axis
 from graphcodec.images.tiff_segments import check_segments
 
 WHITE_IS_ZERO, BLACK_IS_ZERO, RGB, PALETTE, CMYK, YCBCR = 0, 1, 2, 3, 5, 6
@@ -152,7 +153,7 @@ def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
     if not image.is_full_range and not is_bitmap:
         if image.has_alpha:
             raise ImageError(f"TIFF cannot hold alpha with maxval {image.maxval}: write .pam")
-        notes.append(f"TIFF has no place for maxval {image.maxval}; the samples are not rescaled")
+        notes.append(lost_maxval("TIFF", image.maxval))
     if is_bitmap:
         rows = np.packbits(samples > 0, axis=1)
     else:

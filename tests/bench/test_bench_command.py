@@ -62,6 +62,13 @@ def test_other_files_are_not_overwritten(bench, write):
     assert mine.read_text() == "mine"
 
 
+def test_a_baseline_never_replaces_an_input(bench, maps, write):
+    config = write('images = "maps"')
+    for path in (config, maps / "a.png"):
+        content = path.read_bytes()
+        assert bench(config, "--save-baseline", path, "--force")[0] == 2 and path.read_bytes() == content
+
+
 @pytest.mark.parametrize(
     "words, complaint",
     [

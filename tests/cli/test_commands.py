@@ -1,3 +1,4 @@
+import errno
 import os
 from pathlib import Path
 
@@ -153,6 +154,16 @@ def test_modes_lists_each_with_its_paper(cli):
 def test_every_command_has_examples_and_json(cli, command):
     result = cli(f"{command} --help")
     assert result.status == 0 and f"  graphcodec {command}" in result.out and "--json" in result.out
+
+
+@pytest.mark.parametrize("line", ["info a.gfc", "compare a.png a.gfc", "modes", "decode a.gfc b.png --json"])
+def test_a_failed_write_names_stdout(cli, depth, monkeypatch, line):
+    def refuse(text):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    Path("a.gfc").write_bytes(graphcodec.encode(depth, effort=1))
+    monkeypatch.setattr("sys.stdout.write", refuse)
+    assert cli(line) == (1, "", "graphcodec: stdout: no space left on device\n")
 
 
 def test_version(cli):

@@ -39,6 +39,14 @@ def test_a_closed_pipe_ends_quietly(spawn):
     assert (process.stderr.read(), process.wait()) == (b"", 1)
 
 
+@pytest.mark.parametrize("line", ["encode - b.gfc", "decode - b.png", "info -", "compare a.png /dev/stdin"])
+def test_a_foreign_pipe_is_refused_before_it_ends(spawn, line):
+    process = spawn(line)
+    process.stdin.write(b"y\n" * 100)
+    process.stdin.flush()
+    assert process.wait(60) == 1 and b"stdin: not a " in process.stderr.read()
+
+
 def test_a_write_that_the_system_cuts_short_keeps_the_old_file(spawn, depth):
     Path("a.gfc").write_bytes(graphcodec.encode(depth))
     Path("b.pgm").write_bytes(b"old")

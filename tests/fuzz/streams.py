@@ -160,7 +160,7 @@ def read_file(data):
 
 def read_metadata(data):
     """Metadata is parsed when it is written out again."""
-    image = gfc.decode(data, 1, MAX_PIXELS)
+    image = gfc.decode(data, threads=1, max_pixels=MAX_PIXELS)
     for suffix in ("tiff", "pam", "png"):
         written, _ = image_bytes(image, suffix)
         back = read_stream(io.BytesIO(written), strip=True)

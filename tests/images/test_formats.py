@@ -1,12 +1,16 @@
 """TIFF, .npy and the everyday formats, and what holds for every format."""
 
+import io
+import re
+
 import numpy as np
 import pytest
 import tifffile
 from PIL import Image, ImageCms
 
-from graphcodec import FormatError, LimitError
-from graphcodec.images import FileError, ImageFile, find_images, read_image, write_image
+from graphcodec import FormatError, ImageError, LimitError
+from graphcodec.images import FileError, ImageFile, find_images, gfc, read_image, write_image
+from graphcodec.images.formats import read_stream
 from graphcodec.images.metadata import MAX_METADATA_BYTES, from_stored, to_stored
 
 ORIENTATION, DESCRIPTION, EXIF_GROUP, EXPOSURE = 274, 270, 0x8769, 0x829A
@@ -153,9 +157,42 @@ def test_an_output_that_would_change_samples_is_refused(tmp_path, suffix, sample
     assert not list(tmp_path.iterdir())
 
 
+@pytest.mark.parametrize("options", [{}, {"progressive": True}, {"restart_marker_blocks": 1}, {"subsampling": 0}])
+def test_a_jpeg_whose_data_ends_early_is_not_filled_in(options):
+    samples = np.random.default_rng(0).integers(0, 256, (40, 64, 3), np.uint8)
+    Image.fromarray(samples).save(stream := io.BytesIO(), "JPEG", comment=b"\xff\xda\xff\xd9", **options)
+    data = stream.getvalue()
+    assert np.array_equal(read_stream(io.BytesIO(data + b"trailer")).samples, Image.open(stream))
+    scan = data.rindex(b"\xff\xda")
+    restarts = [found.start() for found in re.compile(rb"\xff[\xd0-\xd7]").finditer(data, scan)]
+    between_scans = [scan] if "progressive" in options else []
+    for length in [*range(scan + 20, len(data) - 20, 37), *restarts, *between_scans]:
+        with pytest.raises(ImageError, match="ends before its picture"):
+            read_stream(io.BytesIO(data[:length] + b"\xff\xd9"))
+
+
+@pytest.mark.parametrize("suffix", ["png", "tif", "bmp", "webp", "npy"])
+def test_a_maxval_that_is_lost_gets_a_note(tmp_path, suffix):
+    assert "no place for maxval 99" in write_image(tmp_path / f"a.{suffix}", ImageFile(noise(np.uint8, 3) % 99, 99))[0]
+
+
+@pytest.mark.parametrize(
+    ("image", "cause"), [(noise(np.uint8), "full_range"), (ImageFile(noise(np.uint16), 70000), "maxval")]
+)
+def test_what_is_no_image_is_not_written(tmp_path, image, cause):
+    with pytest.raises(FileError, match=cause):
+        write_image(tmp_path / "a.pgm", image)
+
+
+def test_a_gfc_file_keeps_maxval_and_metadata_of_any_name():
+    image = ImageFile(noise(np.uint16) % 1000, 1000, {"offset.z": b"1.5", "xmp": b"<a/>" * 50})
+    back = gfc.decode(memoryview(gfc.encode(image, lossless=True)))
+    assert np.array_equal(back.samples, image.samples) and (back.maxval, back.metadata) == (1000, image.metadata)
+
+
 def test_content_decides_and_not_the_name(tmp_path):
     Image.fromarray(noise(np.uint8)).save(tmp_path / "salle à manger.JPG", "PNG")
-    (path,) = find_images([tmp_path])
+    (path,) = find_images(str(tmp_path))
     assert np.array_equal(read_image(path).samples, noise(np.uint8))
 
 

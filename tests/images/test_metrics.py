@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from graphcodec import ImageError, metrics
+from graphcodec import ImageError, OptionError, metrics
 from graphcodec.codec.tiles import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.images import drawings
 
@@ -11,7 +11,7 @@ from graphcodec.images import drawings
 def test_holes_are_left_out_and_counted(monkeypatch):
     monkeypatch.setattr(metrics, "BAND_SAMPLES", 1)
     original, decoded = np.array([[[0, 0], [5, 100]], [[0, 900], [0, 103]]], np.uint16)
-    found = metrics.compare(original, decoded, 1000, 0)
+    found = metrics.compare(original, decoded, maxval=1000, nodata=0)
     assert (found.mse, found.max_error, found.changed_holes, found.alpha_max_error) == (17, 5, 2, None)
     assert found.psnr == pytest.approx(10 * math.log10(1000**2 / 17))
 
@@ -29,6 +29,11 @@ def test_the_largest_errors_do_not_overflow():
 def test_different_layouts_are_refused():
     with pytest.raises(ImageError, match="3x2, 8-bit grey with 3x2, 16-bit grey"):
         metrics.compare(np.zeros((2, 3), np.uint8), np.zeros((2, 3), np.uint16))
+
+
+def test_a_no_data_value_must_be_a_number():
+    with pytest.raises(OptionError, match="nodata"):
+        metrics.compare(*np.zeros((2, 2, 3), np.uint16), nodata="auto")
 
 
 def test_the_difference_shows_errors_and_changed_holes_in_place():

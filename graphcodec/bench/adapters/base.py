@@ -11,6 +11,7 @@ from graphcodec.bench.pictures import Picture
 from graphcodec.bench.text import unknown
 from graphcodec.codec.options import check_number
 from graphcodec.errors import GraphcodecError, OptionError
+from graphcodec.images.samples import CHANNEL_NAMES
 
 Settings = Mapping[str, Any]
 Ladder = tuple[str, Sequence[float]]  # the setting that varies, and its values
@@ -85,8 +86,7 @@ class Adapter(ABC):
         """Why this codec does not take the picture."""
         if picture.channels in (self.deep_channels if picture.is_deep else self.channels):
             return None
-        kind = ("grey", "grey with alpha", "RGB", "RGBA")[picture.channels - 1]
-        return f"does not code {16 if picture.is_deep else 8}-bit {kind}"
+        return f"does not code {16 if picture.is_deep else 8}-bit {CHANNEL_NAMES[picture.channels]}"
 
     def promised_error(self, settings: Settings) -> int | None:
         return 0 if settings.get("lossless") else settings.get("max_error")

@@ -10,7 +10,7 @@ from graphcodec.bench.report import tables
 from graphcodec.bench.report.document import Document, Gallery, Plot, Section, Table
 from graphcodec.bench.report.gallery import gallery
 from graphcodec.bench.report.plots import plot_curves
-from graphcodec.metrics import describe_layout
+from graphcodec.images.samples import describe_layout
 
 MOST_PLOTS = 48  # each takes a tenth of a second, and a report of thousands would not open
 KEY = (

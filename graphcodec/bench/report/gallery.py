@@ -7,7 +7,7 @@ from graphcodec.bench.crops import CloseUp
 from graphcodec.bench.pictures import Picture
 from graphcodec.bench.report.document import Crop, Gallery
 from graphcodec.images.drawings import CHANGED_HOLE, HEAT
-from graphcodec.metrics import distance, split_alpha
+from graphcodec.images.samples import distance, split_alpha
 
 ERROR_PERCENTILE = 99
 DARKEST_VALID = 32  # so that holes, in black, stand apart

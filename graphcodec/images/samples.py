@@ -1,0 +1,30 @@
+"""Arrays of samples: their parts, their differences, and how to describe them."""
+
+import numpy as np
+
+CHANNEL_NAMES = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGBA"}
+
+
+def without_lone_axis(samples: np.ndarray) -> np.ndarray:
+    return samples[:, :, 0] if samples.ndim == 3 and samples.shape[2] == 1 else samples
+
+
+def split_alpha(image: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
+    """The H×W×{1,3} colours, and the H×W alpha if there is one."""
+    image = np.atleast_3d(image)
+    return (image, None) if image.shape[2] % 2 else (image[:, :, :-1], image[:, :, -1])
+
+
+def distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
+    """The absolute difference, which unsigned samples cannot take directly."""
+    return np.maximum(first, second) - np.minimum(first, second)
+
+
+def layout_of(image: np.ndarray) -> str:
+    """Such as "640x480, 16-bit grey"."""
+    height, width, channels = np.atleast_3d(image).shape
+    return describe_layout(width, height, channels, 8 * image.dtype.itemsize)
+
+
+def describe_layout(width: int, height: int, channels: int, bits: int) -> str:
+    return f"{width}x{height}, {bits}-bit {CHANNEL_NAMES[channels]}"
