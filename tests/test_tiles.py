@@ -162,3 +162,20 @@ def test_the_default_threads_fit_a_container(tmp_path, monkeypatch, memory, cpu,
     monkeypatch.setattr(workers.os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.setattr(workers.os, "sysconf", lambda _: 1 << 20)
     assert workers.default_threads() == most
+
+
+@pytest.mark.parametrize("allowed", [0, 1])
+def test_no_job_is_lost_when_the_system_refuses_a_thread(monkeypatch, allowed):
+    permits = threading.Semaphore(allowed)
+    # With a helper, the caller holds its first job until that helper has been refused a thread of its own.
+    refused = threading.Event()
+
+    class Rationed(threading.Thread):
+        def start(self):
+            if not permits.acquire(blocking=False):
+                refused.set()
+                raise RuntimeError("can't start new thread")
+            super().start()
+
+    monkeypatch.setattr(workers, "Thread", Rationed)
+    assert workers.Workers(4).map(lambda job: refused.wait(60) and job, range(9)) == list(range(9))

@@ -72,14 +72,21 @@ class Shift:
                 index, job = self.waiting.popleft()
             except IndexError:
                 return
-            if self.waiting and self.spare.acquire(blocking=False):
-                helper = Thread(target=copy_context().run, args=[self.help], daemon=True)
-                helper.start()
-                self.helpers.append(helper)
             try:
+                if self.waiting and self.spare.acquire(blocking=False):
+                    self.call_in()
                 self.outcomes[index] = self.work(job)
             except Exception as error:
                 self.errors[index] = error
+
+    def call_in(self) -> None:
+        helper = Thread(target=copy_context().run, args=[self.help], daemon=True)
+        try:
+            helper.start()
+        except RuntimeError:  # the system allows no more threads, so those at work do it all
+            self.spare.release()
+        else:
+            self.helpers.append(helper)
 
     def help(self) -> None:
         try:
