@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import graphcodec
-from graphcodec.codec.rate_control import Attempt, Target, estimate, search
+from graphcodec.codec.rate_control import Attempt, Search, Target, race
 
 IMAGE = np.zeros((4, 4), np.uint8)
+NOISE = np.random.default_rng(0).integers(0, 256, (12, 12), np.uint8)
 
 
 @pytest.mark.parametrize(
@@ -48,6 +49,20 @@ def test_arrays_that_would_change_are_refused(image):
         graphcodec.encode(image)
 
 
+@pytest.mark.parametrize("name", ["quality", "step", "psnr", "rmse", "size", "bpp"])
+def test_a_numpy_scalar_means_what_its_value_does(name):
+    assert graphcodec.encode(NOISE, effort=1, **{name: np.uint8(40)}) == graphcodec.encode(
+        NOISE, effort=1, **{name: 40}
+    )
+
+
+@pytest.mark.parametrize("value", [10**30, 10**400], ids=["large", "beyond floats"])
+@pytest.mark.parametrize("name", ["rmse", "size", "bpp"])
+def test_a_huge_ceiling_is_simply_met(name, value):
+    decoded = graphcodec.decode(graphcodec.encode(NOISE, effort=1, **{name: value}))
+    assert np.array_equal(decoded, NOISE) == (name != "rmse")
+
+
 def model_codec(steps, floor=0.0):
     def attempt_at(step):
         steps.append(step)
@@ -60,18 +75,19 @@ def model_codec(steps, floor=0.0):
 @pytest.mark.parametrize("target", [Target(9, on_size=False), Target(5000, on_size=True)], ids=str)
 def test_a_target_takes_few_passes(target, first_step):
     steps = []
-    assert -target.tolerance <= target.excess(search(model_codec(steps), target, first_step)) <= 0
+    assert -target.tolerance <= target.excess(Search(model_codec(steps), target, first_step).finish()) <= 0
     assert len(steps) <= 5
 
 
 def test_an_estimate_is_near_what_a_search_finds():
     target = Target(9, on_size=False)
-    found = search(model_codec([]), target, 3)
-    assert estimate(model_codec([]), target, 3).cost == pytest.approx(len(found.data), rel=0.02)
+    trial = Search(model_codec([]), target, 3)
+    race({trial: 1})
+    assert trial.expected_cost == pytest.approx(len(trial.finish().data), rel=0.02)
 
 
 def test_a_search_gives_up_on_a_target_out_of_reach_and_against_a_better_rival():
     target, steps = Target(9, on_size=False), []
-    assert target.excess(search(model_codec([], floor=10), target, 3)) > 0
-    search(model_codec(steps), target, 30, rival=100)
+    assert target.excess(Search(model_codec([], floor=10), target, 3).finish()) > 0
+    Search(model_codec(steps), target, 30).finish(rival=100)
     assert len(steps) == 1

@@ -16,12 +16,17 @@ CONTROLS = ("quality", "step", "psnr", "rmse", "size", "bpp")
 NoData = int | Literal["auto", "none"] | None
 
 
+def plain(number: Real) -> float:
+    """As Python's own int or float. Arithmetic on a NumPy scalar would stay in its narrow type, and wrap."""
+    return int(number) if isinstance(number, Integral) else float(number)
+
+
 def check_number(name: str, value: object, low: float, high: float = math.inf, *, whole: bool = False) -> None:
     """Refuse anything but None or a finite number from `low` to `high`."""
     if value is None:
         return
     if isinstance(value, Integral if whole else Real) and not isinstance(value, bool):
-        if low <= float(value) <= high and math.isfinite(value):
+        if low <= plain(value) <= high and value != math.inf:
             return
     span = f"of at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
     raise OptionError(f"{name} must be a {'whole ' if whole else ''}number {span}, not {value!r}")
@@ -48,6 +53,9 @@ class Options:
     def __post_init__(self) -> None:
         self.check_ranges()
         self.check_combination()
+        for name in (*CONTROLS, "effort", "threads"):
+            if (value := getattr(self, name)) is not None:
+                object.__setattr__(self, name, plain(value))
 
     @property
     def control(self) -> str | None:

@@ -12,6 +12,8 @@ from graphcodec.entropy.steps import LARGEST_STEP, SMALLEST_STEP
 
 # The step at each quality, for data that spans 255.
 QUALITY_STEPS = {0: 200.0, 25: 64.0, 50: 32.0, 75: 16.0, 90: 7.0, 100: 1.0}
+# Every file meets a ceiling this high, and a higher one would overflow.
+LOOSEST = 2**53
 MOST_PASSES = 16
 # In a small file the error jumps about as the step changes, so where it jumps over the target, steps nearby may hit.
 NUDGES = (0.012, -0.012, 0.006, -0.006, 0.003, -0.003)
@@ -83,10 +85,10 @@ def target_for(options: Options, frame: Frame) -> Target | None:
     if options.psnr is not None:
         return Target(frame.maxval**2 / 10 ** (options.psnr / 10), on_size=False)
     if options.rmse is not None:
-        return Target(options.rmse**2, on_size=False)
+        return Target(min(options.rmse, LOOSEST) ** 2, on_size=False)
     if options.bpp is not None:
-        return Target(max(math.floor(options.bpp * frame.width * frame.height / 8), 1), on_size=True)
-    return None if options.size is None else Target(options.size, on_size=True)
+        return Target(max(math.floor(min(options.bpp * frame.width * frame.height, LOOSEST) / 8), 1), on_size=True)
+    return None if options.size is None else Target(min(options.size, LOOSEST), on_size=True)
 
 
 def step_for_quality(quality: float, span: float) -> float:
