@@ -11,6 +11,7 @@ from graphcodec.codec.progress import Listener, Passes
 from graphcodec.codec.tiles import Trace, split
 from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.errors import NewerFormatError
 
 
 @dataclass(frozen=True)
@@ -29,6 +30,8 @@ def decode_image(
         from graphcodec.codec import recipe_tiles
         from graphcodec.modes import recipe_from_bytes
 
+        if frame.nodata is not None:
+            raise NewerFormatError("no-data value with a recipe")
         recipe = recipe_from_bytes(container.recipe)
     image = np.empty((frame.height, frame.width, frame.channels), frame.dtype)
     tiles = split(frame)

@@ -139,7 +139,9 @@ def read_recipe(numbers: Iterator[int]) -> Recipe:
     for key_id in numbers:
         value = next(numbers)
         if key_id == TITLE_FIELD:
-            title = "".join([chr(next(numbers)) for _ in range(value)])
+            # What is printable grows with Python's version of Unicode, so it must not decide whether a file opens.
+            letters = [chr(next(numbers)) for _ in range(value)]
+            title = "".join(letter if letter.isprintable() else "?" for letter in letters)
         elif key_id == CANDIDATES_FIELD:
             candidates = [
                 Combination(*[name_of(kind, parts, next(numbers)) for kind, parts in CANDIDATE_PARTS.items()])

@@ -11,6 +11,7 @@ from graphcodec.modes import describe_modes, load_mode, recipe_from_bytes
 from graphcodec.modes.papers import BUILT_IN
 from graphcodec.modes.parameters import PARAMETERS
 from graphcodec.modes.parts import CANDIDATE_PARTS, NAMED_PARTS
+from graphcodec.modes.recipe import TITLE_FIELD, pack_numbers
 
 EXAMPLE = Path(__file__).parents[2] / "configs/modes/directional-gwp.toml"
 ONE_CANDIDATE = '[[candidates]]\npredictor = "dc"\ntransform = "dct"\n'
@@ -117,3 +118,8 @@ def test_any_bytes_give_a_recipe_or_a_format_error():
         except FormatError:
             outcomes.add("refused")
     assert outcomes == {True, "refused"}
+
+
+@pytest.mark.parametrize("letter", [0x1B, 0xD800, 0x40000], ids=["escape", "surrogate", "not yet in Unicode"])
+def test_a_name_that_cannot_be_printed_here_does_not_spoil_the_file(letter):
+    assert recipe_from_bytes(pack_numbers([1, TITLE_FIELD, 2, ord("a"), letter])).name == "a?"
