@@ -6,11 +6,13 @@ from pathlib import Path
 import numpy as np
 from numpy.random import Generator
 
-from graphcodec.codec.pixels.models import DEPTH_MODELS, LEARNED, is_photographic
+from graphcodec.codec.pixels.efforts import is_photographic
+from graphcodec.codec.pixels.models import LEARNED
 from graphcodec.codec.pixels.quantiser import EXACT, Tolerance
 from graphcodec.training.examples import read_picture, render_picture, turned
 from graphcodec.training.mixtures import Lesson, train_sizes
 
+MODEL = LEARNED[4]  # whose least-squares fits make the examples
 EXAMPLES = {"small": 70_000_000, "large": 60_000_000}
 VIEWS = {8: 70, 16: 72}  # of the given images of each bit depth, in all
 SCENES = {
@@ -54,4 +56,4 @@ def lessons(images: list[Path]) -> Iterator[Lesson]:
 
 
 def train(images: list[Path], output: Path) -> None:
-    train_sizes(lessons(images), LEARNED[DEPTH_MODELS[5]], EXAMPLES, output)
+    train_sizes(lessons(images), MODEL, EXAMPLES, output)

@@ -5,8 +5,8 @@ from pathlib import Path
 
 import numpy as np
 
+from graphcodec.codec.pixels.efforts import is_photographic
 from graphcodec.codec.pixels.learned_mask import collect_examples
-from graphcodec.codec.pixels.models import is_photographic
 from graphcodec.training.examples import read_picture, render_picture, turned
 from graphcodec.training.perceptron import Schedule, binary_loss, fit, save
 

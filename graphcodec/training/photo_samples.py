@@ -7,12 +7,14 @@ import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 
-from graphcodec.codec.pixels.models import LEARNED, PHOTO_MODELS, is_photographic
+from graphcodec.codec.pixels.efforts import is_photographic
+from graphcodec.codec.pixels.models import LEARNED
 from graphcodec.codec.pixels.quantiser import EXACT, Tolerance
 from graphcodec.errors import ImageError
 from graphcodec.training.examples import cropped, read_picture, turned
 from graphcodec.training.mixtures import Lesson, train_sizes
 
+MODEL = LEARNED[9]  # whose least-squares fits make the examples
 EXAMPLES = {"small": 30_000_000, "large": 25_000_000}
 CROPS = 200
 DRAWINGS = 20
@@ -60,4 +62,4 @@ def lessons(images: list[Path]) -> Iterator[Lesson]:
 
 
 def train(images: list[Path], output: Path) -> None:
-    train_sizes(lessons(images), LEARNED[PHOTO_MODELS[5]], EXAMPLES, output)
+    train_sizes(lessons(images), MODEL, EXAMPLES, output)

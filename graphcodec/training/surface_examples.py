@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from graphcodec.codec.pixels.efforts import is_photographic
 from graphcodec.codec.surface.efforts import Effort
 from graphcodec.codec.surface.encoder import SurfaceEncoder
 from graphcodec.codec.surface.syntax import Surface
@@ -47,11 +48,6 @@ def turned_lattice(lattice: Lattice, holes: np.ndarray, symmetry: int) -> Lattic
     return twin
 
 
-def is_depth(samples: np.ndarray) -> bool:
-    """Grey, and either deep or too flat to be a photograph."""
-    return samples.ndim == 2 and (samples.dtype != np.uint8 or np.mean(samples[:, 1:] == samples[:, :-1]) > 0.6)
-
-
 def varied(image: np.ndarray, random: np.random.Generator) -> np.ndarray:
     """A crop, often thinned so that shapes appear at other sizes, and mostly left upright."""
     if random.random() < 0.3:
@@ -63,7 +59,8 @@ def varied(image: np.ndarray, random: np.random.Generator) -> np.ndarray:
 def exercises(images: list[Path], count: int) -> Iterator[tuple[np.ndarray, np.ndarray, float, bool]]:
     """An image, its holes, a step, and whether the image is real, as every second one is."""
     random = np.random.default_rng(0)
-    real = [samples for samples in (read_image(path).samples for path in images) if is_depth(samples)]
+    greys = (samples for samples in (read_image(path).samples for path in images) if samples.ndim == 2)
+    real = [grey for grey in greys if not is_photographic(grey[:, :, None], grey.max())]
     for index in range(count):
         is_real = bool(real) and index % 2 == 0
         if is_real:

@@ -1,4 +1,4 @@
-"""The models of a plane that a file can name, and the encoder's choice among them."""
+"""The models of a plane that a file can name. All here is part of the format: to tune a model, add one."""
 
 from dataclasses import dataclass
 
@@ -47,16 +47,8 @@ LEARNED = {
     9: LearnedModel("photo_samples", "small", rate=0.0002, eagerness=2.0, rare=400, fit_size=24, fit_span=8),
     10: LearnedModel("photo_samples", "large", rate=0.0001, eagerness=1.0, rare=400, fit_size=16, fit_span=8),
     11: LearnedModel("photo_samples", "large", rate=0.0001, eagerness=4.0, rare=100, fit_size=24, fit_span=4),
+    12: LearnedModel("depth_samples", "small", rate=0.0002, eagerness=0.5, rare=4000, fit_size=8, fit_span=16),
+    13: LearnedModel("depth_samples", "large", rate=0.0001, eagerness=2.0, rare=400, fit_size=24, fit_span=8),
+    14: LearnedModel("photo_samples", "small", rate=0.0002, eagerness=0.5, rare=4000, fit_size=8, fit_span=16),
+    15: LearnedModel("photo_samples", "large", rate=0.0001, eagerness=2.0, rare=400, fit_size=24, fit_span=8),
 }
-# For efforts 1 to 9.
-DEPTH_MODELS = (0, 1, 2, 2, 3, 4, 5, 5, 6)
-PHOTO_MODELS = (0, 1, 7, 7, 8, 9, 10, 10, 11)
-
-
-def is_photographic(samples: np.ndarray, maxval: int) -> bool:
-    """Colour is, and so is 8-bit grey in which most neighbours differ."""
-    return samples.shape[2] == 3 or (maxval < 256 and np.mean(np.diff(samples, axis=1, prepend=0) != 0) > 0.45)
-
-
-def choose_model(samples: np.ndarray, maxval: int, has_holes: bool, effort: int) -> int:
-    return (PHOTO_MODELS if not has_holes and is_photographic(samples, maxval) else DEPTH_MODELS)[effort - 1]

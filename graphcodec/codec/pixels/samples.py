@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from graphcodec.codec.pixels.models import LEARNED, QUICK, choose_model
+from graphcodec.codec.pixels.efforts import choose_model
+from graphcodec.codec.pixels.models import LEARNED, QUICK
 from graphcodec.codec.pixels.palette import code_palette, find_palette
 from graphcodec.codec.pixels.plane import Plane, PlaneSequence
 from graphcodec.codec.pixels.quantiser import EXACT, Tolerance, choose_quantiser
