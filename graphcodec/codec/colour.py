@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-# Steps for Y, Co and Cg that spread the same error over R, G and B as a step of 1 would.
+# Steps for Y, Co and Cg that spread the same error over R, G and B as a step of 1 would. Part of the format.
 STEP_SCALES = (math.sqrt(1 / 3), math.sqrt(2), math.sqrt(4 / 3))
 
 

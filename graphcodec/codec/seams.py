@@ -9,7 +9,7 @@ from graphcodec.codec.tiles import NO_SEAMS, Seams, split, squared_error
 
 # The samples that change on each side, for each of the choices that a file has.
 REACHES = (0, 2, 4, 8)
-# A difference above this many quantiser steps is taken for a real edge.
+# The encoder takes a difference above this many quantiser steps for a real edge.
 LIMIT_PER_STEP = 0.4
 
 

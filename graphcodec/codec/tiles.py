@@ -12,8 +12,10 @@ from graphcodec.codec.frame import ChannelGroup, Frame
 LARGEST_TILE = 1 << 20
 LONGEST_SIDE = 4096
 FREE_TILES, PIXELS_PER_TILE = 64, 4096
-LEFT_LINK, UPPER_LINK = 1, 2
-# What a step means to every method of auto: a bit is worth this much squared error, times the step squared.
+
+LEFT_LINK, UPPER_LINK = 1, 2  # the bits of a trace's maps
+
+# What a step means to every encoder of auto: a bit is worth this much squared error, times the step squared.
 ERROR_PER_BIT = 0.1
 
 

@@ -6,8 +6,8 @@ from graphcodec.entropy.coder import Coder
 
 MANTISSA_BITS = 9
 EXPONENT_BITS = 5
-SMALLEST_STEP = 2.0**-6
-LARGEST_STEP = 2.0**22
+SMALLEST_STEP = 2.0**-6  # what the code 0 stands for, so part of the format
+LARGEST_STEP = 2.0**22  # that an encoder writes
 
 
 def step_to_code(step: float) -> int:

@@ -34,6 +34,7 @@ class Hierarchy:
     def __init__(self, lattice: Lattice) -> None:
         pixels: cython.int = lattice.width * lattice.height
         self.arena = Arena()
+        # Both are part of the format: where another level might not fit, the last one's nodes are all roots.
         self.capacity = 3 * pixels
         self.link_capacity = 12 * pixels
         self.nodes = cython.cast(cython.pointer[Node], self.arena.take(self.capacity + 1, cython.sizeof(Node)))

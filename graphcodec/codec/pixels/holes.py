@@ -11,7 +11,7 @@ from graphcodec.errors import NewerFormatError
 from graphcodec.models import load_tables
 
 KIND_BITS = 3
-LEARNING_RATE = 0.0001
+LEARNING_RATE = 0.0001  # part of the format
 
 
 class Kind(IntEnum):

@@ -15,7 +15,7 @@ from cython.cimports.libc.string import memcpy
 
 from graphcodec.codec.pixels.models import LearnedModel
 
-FLAG_SAVING = cython.declare(cython.double, 8.0)  # bits, about
+FLAG_SAVING = cython.declare(cython.double, 8.0)  # bits, about; for the encoder alone
 
 
 @cython.final

@@ -7,6 +7,7 @@ import numpy as np
 from graphcodec.entropy.coder import Coder
 from graphcodec.entropy.context_sum import ContextSum, bucket
 
+# Both are part of the format: the count is coded against the first, and the second makes a context.
 MOST_COLOURS = 4096
 BRIGHTNESS = (2, 4, 1)
 

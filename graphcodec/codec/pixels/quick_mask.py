@@ -1,5 +1,5 @@
 # mypy: disable-error-code="attr-defined, has-type"
-"""The quick model of a mask: a sum of contexts over the 24 nearest pixels."""
+"""The quick model of a mask: a sum of contexts over the 25 nearest pixels."""
 
 import cython
 import numpy as np

@@ -21,6 +21,7 @@ from cython.cimports.graphcodec.native.memory import Arena, address
 # The turn, in headings, for each bit of an outcome.
 TURNS = cython.declare(cython.int[3], [0, 1, 3])
 LEARNING_RATE = cython.declare(cython.float, 0.0007)
+# The squares are laid from the corner of the lattice's margin, which makes MARGIN part of the format.
 CROWD_SHIFT = cython.declare(cython.int, 3)
 
 

@@ -13,7 +13,7 @@ WEIGHT_UNIT = 1 / 8
 # In steps: an output of 1, and the most that a sample may move, so that none drifts far into the gap at an edge.
 OUTPUT_UNIT = 0.05
 LARGEST_CHANGE = 0.25
-PIXELS_AT_ONCE = 2048
+PIXELS_AT_ONCE = 2048  # changes no result
 
 
 def describe_surface(lattice: Lattice, picture: np.ndarray, step: float) -> np.ndarray:
