@@ -3,7 +3,7 @@ import math
 import numpy as np
 import pytest
 
-from graphcodec.native import exact, vector
+from graphcodec.native import exact, probes, vector
 
 
 @pytest.mark.parametrize("value", [1e-30, 1e-3, 0.5, 1.0, 1.4142, 1.4143, 7.0, 600.5])
@@ -22,10 +22,10 @@ def test_every_instruction_set_gives_the_bits_of_plain_ordered_arithmetic(name):
             right = random.normal(size=(inner, columns)).astype(np.float32)
             expected = np.maximum(sum(np.outer(left[:, k], right[k]) for k in range(inner)), 0)
             vector.use_kernels(name)
-            product, energy = vector.rectified_product(left, right)
+            product, energy = probes.rectified_product(left, right)
             vector.use_kernels("portable")
             assert np.array_equal(product, expected)
-            assert energy == vector.rectified_product(left, right)[1] == pytest.approx((expected**2).sum(), rel=1e-4)
+            assert energy == probes.rectified_product(left, right)[1] == pytest.approx((expected**2).sum(), rel=1e-4)
     finally:
         vector.use_kernels(vector.kernel_sets()[-1])
 
@@ -41,35 +41,46 @@ def each_instruction_set(request):
 @pytest.mark.parametrize(("rows", "columns"), [(4, 4), (16, 4), (4, 8), (8, 16), (32, 32), (64, 64)])
 def test_block_kernels_give_the_bits_of_plain_ordered_arithmetic(rows, columns):
     random = np.random.default_rng(rows + columns)
-    blocks = (random.normal(size=(8, rows, columns)) * random.integers(2, size=(8, rows, columns))).astype(np.float32)
+    block = (random.normal(size=(rows, columns)) * random.integers(2, size=(rows, columns))).astype(np.float32)
     factors = random.normal(size=(512, 64)).astype(np.float32)
     slope = int(random.integers(-512, 513))
-    results = vector.block_results(blocks, factors, slope)
+    results = probes.block_results(block, factors, slope)
 
-    assert np.array_equal(
-        results["product"], sum(np.outer(blocks[0, :, k], factors[k, :columns]) for k in range(columns))
-    )
-    assert np.array_equal(results["sparse"], sum(a * row for a, row in zip(blocks[0].ravel(), factors, strict=False)))
-    weights = factors.reshape(64, 8, 64)[:rows, :, :columns]
-    assert np.array_equal(results["blended"], sum(weights[:, k] * blocks[k] for k in range(8)))
+    assert np.array_equal(results["product"], sum(np.outer(block[:, k], factors[k, :columns]) for k in range(columns)))
+    assert np.array_equal(results["sparse"], sum(a * row for a, row in zip(block.ravel(), factors, strict=False)))
     places = slope * np.arange(1, rows + 1)[:, None]
     flat = factors.ravel()
     terms = [flat[4 * (places >> 4 & 31) + k] * flat[511 + (places >> 9) + np.arange(columns) + k] for k in range(4)]
     assert np.array_equal(results["sheared"], (terms[0] + terms[1]) + (terms[2] + terms[3]))
-    logarithms = ((1 + 3 * blocks[0] * blocks[0]).view(np.int32) - 0x3F800000) >> 10
+    logarithms = ((1 + 3 * block * block).view(np.int32) - 0x3F800000) >> 10
     assert results["energy"] == np.float32(logarithms.sum()) / 8192
 
 
 @pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize("columns", [1, 4, 13, 16, 33, 49, 100])
+def test_mismatches_give_the_bits_of_plain_ordered_arithmetic(columns):
+    random = np.random.default_rng(columns)
+    line, values = (random.normal(1e4, 3, size).astype(np.float32) for size in (400, 21))
+    offsets = random.integers(250, size=21, dtype=np.int32)
+    differences = line[offsets[:, None] + np.arange(columns)] - values[:, None]
+    differences -= differences[0].copy()
+    expected = sum(differences * differences) - sum(differences) * sum(differences) * (np.float32(1) / 21)
+    errors, least = probes.mismatches(line, offsets, values, columns)
+    assert np.array_equal(errors, expected)
+    assert least == expected.min()
+    assert errors == pytest.approx(21 * differences.var(0), rel=1e-4)
+
+
+@pytest.mark.usefixtures("each_instruction_set")
 @pytest.mark.parametrize(
-    ("side", "inputs", "outputs", "limit"), [(3, 2, 16, 300), (1, 12, 48, 2000), (3, 32, 32, 32768)]
+    ("side", "spacing", "inputs", "outputs", "limit"), [(3, 1, 2, 16, 300), (1, 1, 12, 48, 2000), (3, 2, 32, 64, 32768)]
 )
-def test_convolution_is_exact_even_when_it_wraps(side, inputs, outputs, limit):
+def test_convolution_is_exact_even_when_it_wraps(side, spacing, inputs, outputs, limit):
     random = np.random.default_rng(inputs)
-    rows = random.integers(-limit, limit, (side, 7 + side, inputs), np.int16)
+    rows = random.integers(-limit, limit, (side, 8 + (side - 1) * spacing, inputs), np.int16)
     weights = random.integers(-limit, limit, (side, side * inputs // 2, outputs, 2), np.int16)
     biases = random.integers(-(limit**2), limit**2, outputs, np.int32)
-    windows = np.stack([rows[:, x : x + side].reshape(side, -1, 2) for x in range(8)])
+    windows = np.stack([rows[:, x : x + side * spacing : spacing].reshape(side, -1, 2) for x in range(8)])
     sums = (np.einsum("xrkp,rkop->xo", windows, weights, dtype=np.int64) + biases).astype(np.int32)
     expected = np.clip(sums >> 12, 0, 32767)
-    assert np.array_equal(vector.convolved_row(rows, weights, biases), expected)
+    assert np.array_equal(probes.convolved_row(rows, weights, biases, spacing), expected)

@@ -7,8 +7,9 @@ import click
 import numpy as np
 
 from graphcodec.bench.bjontegaard import bd_rate
-from graphcodec.codec.texture import TextureEncoder, decode_texture
+from graphcodec.codec.texture.decoder import decode_texture
 from graphcodec.codec.texture.efforts import EFFORTS, Effort
+from graphcodec.codec.texture.encoder import TextureEncoder
 from graphcodec.codec.texture.header import Canvas
 from graphcodec.codec.texture.tables import shipped_tables
 from graphcodec.codec.texture.tree import Tool  # type: ignore[attr-defined]
@@ -21,14 +22,14 @@ TOOLS = {
     "halves and thirds": Tool.HALVES | Tool.THIRDS,
     "thirds": Tool.THIRDS,
     "neural prediction": Tool.NEURAL_PREDICTION,
-    "blends": Tool.BLENDING,
+    "matching": Tool.MATCHING,
     "paths with a self-loop (ADST)": Tool.TIED_PATHS,
     "paths with predicted weights": Tool.WEIGHTED_PATHS,
     "paths with no links": Tool.UNLINKED_PATHS,
     "all three graph tools": GRAPH_PATHS,
     "rotations": Tool.ROTATING,
     "level network": Tool.LEVEL_NETWORK,
-    "learning while coding": Tool.LEARNING,
+    "learning while coding": Tool.LEARNING_CHOICES | Tool.LEARNING_LEVELS,
     "deblocking": Tool.DEBLOCKING,
 }
 STEPS = (10, 32)

@@ -8,7 +8,8 @@ import numpy as np
 from graphcodec.codec import auto
 from graphcodec.codec.container import Container
 from graphcodec.codec.progress import Listener, Passes
-from graphcodec.codec.tiles import Trace, split
+from graphcodec.codec.tiles import split
+from graphcodec.codec.trace import Trace
 from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.errors import NewerFormatError

@@ -9,7 +9,8 @@ from graphcodec.codec.blocks.candidate import Candidate, Menu
 from graphcodec.codec.blocks.edge_map import code_edge_map
 from graphcodec.codec.blocks.plane import PlaneCoder
 from graphcodec.codec.blocks.search import Search
-from graphcodec.codec.tiles import LEFT_LINK, UPPER_LINK, CodedTile, TileEncoder, Trace
+from graphcodec.codec.tiles import CodedTile, TileEncoder
+from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.entropy.coder import Coder, Direction, Section
 from graphcodec.entropy.steps import code_step
 from graphcodec.modes import Recipe

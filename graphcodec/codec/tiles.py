@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,8 +12,6 @@ from graphcodec.codec.frame import ChannelGroup, Frame
 LARGEST_TILE = 1 << 20
 LONGEST_SIDE = 4096
 FREE_TILES, PIXELS_PER_TILE = 64, 4096
-
-LEFT_LINK, UPPER_LINK = 1, 2  # the bits of a trace's maps
 
 # What a step means to every encoder of auto: a bit is worth this much squared error, times the step squared.
 ERROR_PER_BIT = 0.1
@@ -59,32 +57,6 @@ class Seams:
 
 
 NO_SEAMS = Seams()
-
-
-@dataclass
-class Trace:
-    """What the encoder did to the first channel, as H×W uint8 maps that the decoder fills.
-
-    `cuts` and `borders` hold LEFT_LINK and UPPER_LINK where a sent edge or a block border separates a pixel
-    from that neighbour. `labels` indexes `names`.
-    """
-
-    cuts: np.ndarray
-    borders: np.ndarray
-    labels: np.ndarray
-    names: list[str] = field(default_factory=list)
-
-    @classmethod
-    def blank(cls, height: int, width: int) -> "Trace":
-        cuts, borders, labels = np.zeros((3, height, width), np.uint8)
-        return cls(cuts, borders, labels)
-
-    def paste(self, tile: Tile, part: "Trace") -> None:
-        self.names += [name for name in dict.fromkeys(part.names) if name not in self.names]
-        renumbered = np.array([self.names.index(name) for name in part.names] or [0], np.uint8)
-        self.cuts[tile.rows, tile.columns] = part.cuts
-        self.borders[tile.rows, tile.columns] = part.borders
-        self.labels[tile.rows, tile.columns] = renumbered[part.labels]
 
 
 def squared_error(picture: np.ndarray, samples: np.ndarray) -> int:

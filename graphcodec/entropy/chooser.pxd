@@ -1,18 +1,16 @@
 cimport cython
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.models.network cimport Network
-from graphcodec.models.sparse cimport Recorder
+from graphcodec.entropy.learner cimport Learner
+from graphcodec.models.recorder cimport Recorder
 
 cdef enum:
     MOST_OPTIONS = 80
 
 @cython.final
 cdef class Chooser:
-    cdef Network network
+    cdef Learner network
     cdef public Recorder recorder
-    cdef int count
-    cdef float rate
-    cdef float* inputs
+    cdef int count, input_count
     cdef float allowed[MOST_OPTIONS]
     cdef int weights[MOST_OPTIONS]
     cdef int total

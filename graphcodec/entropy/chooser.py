@@ -5,8 +5,7 @@
 import cython
 from cython.cimports.graphcodec.entropy.chooser import MOST_OPTIONS
 from cython.cimports.graphcodec.entropy.coder import Coder
-from cython.cimports.graphcodec.models.network import Network
-from cython.cimports.graphcodec.models.sparse import learn_deeply, run_sparsely
+from cython.cimports.graphcodec.entropy.learner import Learner
 from cython.cimports.graphcodec.native.scalars import decay, rough_log
 from cython.cimports.libc.string import memcpy, memset
 
@@ -18,16 +17,16 @@ class Chooser:
     """Fill the inputs and set `allowed` to 1 for at least one option; then `weigh`; then `bits` or `code`."""
 
     def __init__(self, tables: dict, rate: float) -> None:
-        self.network = Network(tables)
-        self.inputs, self.count, self.rate = self.network.inputs, self.network.widths[self.network.depth], rate
+        self.network = Learner(tables, rate)
+        self.input_count, self.count = self.network.layers[0].fan_in, self.network.layers[self.network.depth - 1].width
         assert self.count <= MOST_OPTIONS
 
     def blank_inputs(self) -> cython.p_float:
-        memset(self.inputs, 0, self.network.widths[0] * cython.sizeof(cython.float))
-        return self.inputs
+        memset(self.network.inputs, 0, self.input_count * cython.sizeof(cython.float))
+        return self.network.inputs
 
     def weigh(self) -> cython.void:
-        logits, count = run_sparsely(self.network), self.count
+        logits, count = self.network.run(), self.count
         highest: cython.float = -1e30
         for option in range(count):
             if self.allowed[option] and logits[option] > highest:
@@ -64,17 +63,16 @@ class Chooser:
         return first
 
     def learn(self, option: cython.int) -> cython.void:
-        errors = cython.declare(cython.float[MOST_OPTIONS])
-        if self.rate:
-            share: cython.float = -1.0 / self.total
-            for index in range(self.count):
-                errors[index] = self.weights[index] * share
-            errors[option] += 1
-            learn_deeply(self.network, errors, self.rate)
         if self.recorder is not None:
             row = self.recorder.next_row()
             if row:
-                inputs = self.network.widths[0]
-                memcpy(row, self.inputs, inputs * cython.sizeof(cython.float))
-                memcpy(row + inputs, self.allowed, self.count * cython.sizeof(cython.float))
-                row[inputs + self.count] = option
+                memcpy(row, self.network.inputs, self.input_count * cython.sizeof(cython.float))
+                memcpy(row + self.input_count, self.allowed, self.count * cython.sizeof(cython.float))
+                row[self.input_count + self.count] = option
+        if self.network.rate:
+            share: cython.float = -1.0 / self.total
+            errors: cython.p_float = self.network.errors
+            for index in range(self.count):
+                errors[index] = self.weights[index] * share
+            errors[option] += 1
+            self.network.learn()

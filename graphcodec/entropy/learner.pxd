@@ -32,6 +32,8 @@ cdef class Learner:
     cdef float* inputs
     cdef float* errors
 
+    cdef void start(self, int count, float* sums) noexcept nogil
+    cdef float* run_from(self, int first, float* sums) noexcept nogil
     cdef float* run(self) noexcept nogil
     cdef void learn(self) noexcept nogil
     cdef void step(self) noexcept nogil

@@ -131,20 +131,32 @@ class Learner:
             self.depth += 1
         self.turned_inputs = arena.floats(BATCH * max(map(len, tables.values())))
 
-    def run(self) -> cython.p_float:
-        values: cython.p_float = self.inputs
+    def start(self, count: cython.int, sums: cython.p_float) -> cython.void:
+        """The first layer's sums over its first inputs, for many runs that share those."""
+        layer: cython.pointer[Layer] = cython.address(self.layers[0])
+        memcpy(sums, layer.biases, layer.width * cython.sizeof(cython.float))
+        active.sparse_multiply_add(sums, self.inputs, layer.weights, count, layer.width)
+
+    def run_from(self, first: cython.int, sums: cython.p_float) -> cython.p_float:
+        """The outputs, given the sums over the inputs before `first`."""
+        values: cython.p_float = self.inputs + first
         index: cython.int
         for index in range(self.depth):
             layer: cython.pointer[Layer] = cython.address(self.layers[index])
             outputs: cython.p_float = layer.outputs + self.row * layer.width
-            memcpy(outputs, layer.biases, layer.width * cython.sizeof(cython.float))
-            if index + 1 < self.depth:
-                active.sparse_multiply_add(outputs, values, layer.weights, layer.fan_in, layer.width)
-                rectify(outputs, layer.width)
+            weights: cython.p_float = layer.weights + first * layer.width
+            memcpy(outputs, layer.biases if index else sums, layer.width * cython.sizeof(cython.float))
+            if layer.width % 16:
+                multiply_add(outputs, 0, values, 0, weights, layer.width, 1, layer.fan_in - first, layer.width)
             else:
-                multiply_add(outputs, 0, values, 0, layer.weights, layer.width, 1, layer.fan_in, layer.width)
-            values = outputs
+                active.sparse_multiply_add(outputs, values, weights, layer.fan_in - first, layer.width)
+            if index + 1 < self.depth:
+                rectify(outputs, layer.width)
+            values, first = outputs, 0
         return values
+
+    def run(self) -> cython.p_float:
+        return self.run_from(0, self.layers[0].biases)
 
     def learn(self) -> cython.void:
         """Keep this example for the next step. `inputs` and `errors` then point elsewhere."""

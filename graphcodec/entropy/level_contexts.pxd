@@ -1,13 +1,13 @@
 cimport cython
 from graphcodec.entropy.coder cimport GOLOMB_CONTEXTS, Coder, Context
-from graphcodec.models.sparse cimport Recorder
+from graphcodec.models.recorder cimport Recorder
 from graphcodec.transforms.scans cimport BANDS, MOST_LEVELS, Scan
 
 cdef enum:
-    STATES = 8
+    STATES = 32
     # A magnitude is sent as its bracket, in unary, and then its place in the bracket.
     BRACKETS = 14
-    END = 14  # the context of the flag that ends a block; in a row of costs, what ending adds
+    END = 14  # the context of the flag that ends a block; among the costs, what ending adds
     ROW = 16
     CROWDS = 12
     KINDS = 8
@@ -16,14 +16,14 @@ cdef enum:
 
 cdef unsigned char BRACKET_OF[129]
 cdef unsigned char HEFT_OF[BRACKETS]
-cdef unsigned char CROWD_OF[36]
+cdef int CROWD_OF[36]
 
 cdef inline int bracket_of(int magnitude) noexcept nogil:
     return BRACKET_OF[magnitude if magnitude < 128 else 128]
 
 cdef inline int next_state(int state, int level) noexcept nogil:
-    """The eight-state trellis. Each hexadecimal digit, from the right, is where a state goes."""
-    return ((0x51604372 if level & 1 else 0x73426150) >> (4 * state)) & 7
+    """Ungerboeck's code of 32 states: a shift register with the parity checks 45 and 10, in octal."""
+    return (state >> 1) ^ ((state & 1) * 18) ^ ((level & 1) * 4)
 
 cdef inline int dequantise(int state, int level) noexcept nogil:
     """Even states reach the even numbers; odd states reach zero and the odd numbers."""
@@ -39,7 +39,7 @@ cdef class LevelContexts:
     cdef Context escapes[GOLOMB_CONTEXTS]
     cdef unsigned char hefts[MOST_LEVELS + 1]
     cdef unsigned char priced[ROWS]
-    cdef float costs[ROWS][ROW]
+    cdef float costs[KINDS * BANDS][ROW][32]  # by bracket or END, then at 16 * (state & 1) + crowd
 
     cdef int code(self, Coder coder, Scan* scan, int kind, int* levels, int count) noexcept nogil
     cdef void update_costs(self) noexcept nogil

@@ -34,7 +34,7 @@ PRIOR_WEIGHT = cython.declare(cython.int, 60)
 # A level's heft is what it adds to the crowd around later ones: twice for adjacent levels, once for the next three.
 HEFT_OF[:] = [0, 1, 2, 3, 4, 4, 5, 5, 5, 5, 5, 5, 5, 5]
 BRACKET_OF[:] = (np.searchsorted(FLOORS, range(129), "right") - 1).tolist()
-CROWD_OF[:] = np.searchsorted([1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 32], range(36), "right").tolist()
+CROWD_OF[:] = np.searchsorted([1, 2, 3, 4, 6, 8, 11, 15, 20, 26, 31], range(36), "right").tolist()
 
 
 def kind_of(scan: cython.pointer[Scan], rotated: cython.bint) -> cython.int:
@@ -102,11 +102,13 @@ class LevelContexts:
             if self.priced[row]:
                 continue
             self.priced[row] = True
-            contexts, costs = self.contexts[row], self.costs[row]
+            contexts, costs = self.contexts[row], self.costs[row // ROWS_PER_BAND]
+            place = row // CROWDS % 2 * 16 + row % CROWDS
             going_on = cost_of(0, chance_of_one(contexts + END))
-            costs[END] = cost_of(1, chance_of_one(contexts + END)) - going_on
+            costs[END][place] = cost_of(1, chance_of_one(contexts + END)) - going_on
             passed: cython.float = 0
             for bracket in range(BRACKETS):
                 chance = chance_of_one(contexts + bracket)
-                costs[bracket] = passed + PLACE_BITS[bracket] + (cost_of(0, chance) if bracket < BRACKETS - 1 else 0)
+                stopping: cython.float = cost_of(0, chance) if bracket < BRACKETS - 1 else 0
+                costs[bracket][place] = passed + PLACE_BITS[bracket] + stopping
                 passed += cost_of(1, chance) + (0 if bracket else 1 + going_on)

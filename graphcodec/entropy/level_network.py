@@ -7,29 +7,34 @@ The syntax is that of `level_contexts`. A sign's logit is a sum of signed clues,
 
 import cython
 from cython.cimports.graphcodec.entropy.coder import Coder
+from cython.cimports.graphcodec.entropy.learner import Learner
 from cython.cimports.graphcodec.entropy.level_contexts import BRACKETS, bracket_of, code_within, dequantise, next_state
 from cython.cimports.graphcodec.entropy.level_network import (
     ABOVE,
-    BESIDE,
     BLOCK_INPUTS,
+    BORDER,
     CALLER_INPUTS,
     CLUES,
     DISSENT,
     FIRST_END,
     FIRST_GATE,
     FIRST_GUIDE,
+    FIRST_HINTED,
+    FIRST_REGRESSED,
+    FOLLOWED,
     HINTS,
     LEVEL_INPUTS,
     MARGIN,
+    MATCHED,
+    OUTPUTS,
     PITCH,
     PREDICTED,
+    WIDEST,
     Progress,
 )
-from cython.cimports.graphcodec.models.network import Network
-from cython.cimports.graphcodec.models.sparse import WIDEST, learn_deeply, run_from, start_layer
 from cython.cimports.graphcodec.native.scalars import decay, signed_log, soft_log
 from cython.cimports.graphcodec.native.vector import active
-from cython.cimports.graphcodec.prediction.directional import opinion_of
+from cython.cimports.graphcodec.prediction.directional import match_of, opinion_of
 from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, NEAR, Patch, View
 from cython.cimports.graphcodec.prediction.plane import LARGEST, MOST_SAMPLES
 from cython.cimports.graphcodec.transforms.scans import MOST_KEPT
@@ -46,45 +51,56 @@ ZONES = cython.declare(cython.int[MOST_KEPT], [0, 1, 2, 3, 4, 4] + [5] * 3 + [6]
 HALF = cython.declare(cython.float, 0.5)
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def read_hint(
+    hint: cython.int, patch: Patch, view: cython.pointer[View], prediction: cython.p_float, room: cython.p_float
+) -> cython.p_float:
+    """The hint's samples, in `room`, or NULL if this block has no such hint."""
+    rect, stride = patch.rect, patch.plane.stride
+    if hint == DISSENT or (hint == MATCHED and patch.views[0].has_match):
+        other = opinion_of(view) if hint == DISSENT else match_of(view)
+        for index in range(view.area):
+            room[index] = other[index] - prediction[index]
+        return room
+    is_upper: cython.bint = (hint == ABOVE) != view.turned
+    if hint >= ABOVE and (rect.y >= rect.height if is_upper else rect.x >= rect.width):
+        first = patch.plane.picture + patch.origin - (rect.height * stride if is_upper else rect.width)
+    elif 0 <= hint - FIRST_GUIDE < patch.plane.guide_count:
+        first = patch.plane.guides[hint - FIRST_GUIDE] + patch.origin
+    else:
+        return cython.NULL
+    patch.read_block(view, first, first[rect.height // 2 * stride + rect.width // 2], room)
+    return room
+
+
 class LevelNetwork:
-    """For each block: fill the first CALLER_INPUTS inputs of the network, then `start`, then `code`."""
+    """For each block: fill the first CALLER_INPUTS of `block_inputs`, then `start`, then `code`."""
 
     def __init__(self, tables: dict, rate: float) -> None:
-        self.network, self.rate = Network(tables), rate
-        assert self.network.widths[1] <= WIDEST
+        self.network = Learner(tables, rate)
+        assert self.network.layers[0].width <= WIDEST
 
     def start(
         self, patch: Patch, view: cython.pointer[View], basis: cython.pointer[Basis], prediction: cython.p_float
     ) -> cython.void:
-        block = cython.declare(cython.float[MOST_SAMPLES])
-        self.basis = basis
-        area, count, opinion = view.area, basis.scan.count, opinion_of(view)
+        room = cython.declare(cython.float[MOST_SAMPLES])
+        self.basis, count = basis, basis.scan.count
         for hint in range(HINTS):
-            first: cython.p_float = cython.NULL
-            if hint == DISSENT:
-                for index in range(area):
-                    block[index] = opinion[index] - prediction[index]
-            elif hint >= FIRST_GUIDE:
-                if hint - FIRST_GUIDE < patch.plane.guide_count:
-                    first = patch.plane.guides[hint - FIRST_GUIDE] + patch.origin
-            elif hint != PREDICTED and (hint == ABOVE) != view.turned:
-                if patch.rect.y >= patch.rect.height:
-                    first = patch.plane.picture + patch.origin - patch.rect.height * patch.plane.stride
-            elif hint != PREDICTED and patch.rect.x >= patch.rect.width:
-                first = patch.plane.picture + patch.origin - patch.rect.width
-            if first:
-                middle = first[patch.rect.height // 2 * patch.plane.stride + patch.rect.width // 2]
-                patch.read_block(view, first, middle, block)
-            memset(self.hints[hint], 0, (count + MOST_KEPT) * cython.sizeof(cython.float))
-            if first or hint <= PREDICTED:
-                forward(basis, prediction if hint == PREDICTED else block, self.hints[hint])
-            energy = active.log_energy(self.hints[hint], count, 1)
-            self.network.inputs[CALLER_INPUTS + hint] = soft_log(energy) / 8
-            self.network.inputs[CALLER_INPUTS + HINTS + hint] = soft_log(energy / count)
+            spectrum = self.hints[hint] + BORDER
+            samples = prediction if hint == PREDICTED else read_hint(hint, patch, view, prediction, room)
+            memset(spectrum, 0, (count + BORDER) * cython.sizeof(cython.float))
+            if samples:
+                forward(basis, samples, spectrum)
+            energy = active.log_energy(spectrum, count, 1)
+            self.block_inputs[CALLER_INPUTS + hint] = soft_log(energy) / 8
+            self.block_inputs[CALLER_INPUTS + HINTS + hint] = soft_log(energy / count)
         self.measure_gaps(view, prediction)
         memset(cython.address(self.progress), 0, cython.sizeof(Progress))
         memset(self.values, 0, (basis.scan.height + 2 * MARGIN) * PITCH * cython.sizeof(cython.float))
-        start_layer(self.network, BLOCK_INPUTS, self.sums)
+        memcpy(self.network.inputs, self.block_inputs, cython.sizeof(self.block_inputs))
+        self.network.start(BLOCK_INPUTS, self.sums)
 
     def measure_gaps(self, view: cython.pointer[View], prediction: cython.p_float) -> cython.void:
         """For the top and the side, the spectrum of what the residual needs there to go on in level, and in slope."""
@@ -116,27 +132,47 @@ class LevelNetwork:
         inputs[20], inputs[21] = so_far.state & 1, so_far.state == 0
         inputs[22], inputs[23] = x / (scan.width * HALF), y / (scan.height * HALF)
 
-        sizes, place = inputs + 24, stop.place
+        self.measure_hints(index, inputs + 24)
+        self.measure_progress(index, inputs + 47)
+        self.measure_leanings(index, inputs + 55)
+        for slot in range(24, 59):
+            inputs[slot] = soft_log(inputs[slot]) * HALF
+        memset(inputs + 59, 0, 21 * cython.sizeof(cython.float))
+        inputs[59], inputs[60], inputs[61] = index == 0, index + 1 == scan.count, index >= ROTATED
+        # Whether the next state can be 0, where zeros are cheapest; and the next quantiser, after an even one.
+        inputs[62], inputs[63] = so_far.state == 1 or so_far.state == 8, (so_far.state >> 1) & 1
+        inputs[64 + ZONES[x]] = inputs[72 + ZONES[y]] = 1
+
+    def measure_hints(self, index: cython.int, sizes: cython.p_float) -> cython.void:
+        """23 sizes: of each hint at this frequency, just above it and just below it; and of the two gaps."""
+        stop, width = self.basis.scan.stops + index, self.basis.scan.width
         for hint in range(HINTS):
-            spectrum = self.hints[hint] + place
+            spectrum = self.hints[hint] + BORDER + stop.place
             sizes[hint] = abs(spectrum[0])
-            sizes[HINTS + hint] = abs(spectrum[1]) + abs(spectrum[scan.width])
-        sizes[ABOVE] += sizes[BESIDE]
-        sizes[HINTS + ABOVE] += sizes[HINTS + BESIDE]
-        sizes[BESIDE], sizes[HINTS + BESIDE] = abs(self.gaps[0][0][x]), abs(self.gaps[1][0][y])
-        sizes[12], sizes[13], sizes[14], sizes[15] = (
-            so_far.zeros,
-            so_far.nonzeros,
-            index,
-            min(scan.count - 1 - index, 15),
-        )
-        sizes[16], sizes[17] = max(x - so_far.furthest_x, 0), max(y - so_far.furthest_y, 0)
-        sizes[18], sizes[19] = max(so_far.furthest_x - x, 0), max(so_far.furthest_y - y, 0)
-        for slot in range(20):
-            sizes[slot] = soft_log(sizes[slot]) * HALF
-        memset(inputs + 44, 0, 20 * cython.sizeof(cython.float))
-        inputs[44], inputs[45], inputs[46] = index == 0, index + 1 == scan.count, index >= ROTATED
-        inputs[48 + ZONES[x]] = inputs[56 + ZONES[y]] = 1
+            sizes[HINTS + hint] = abs(spectrum[1]) + abs(spectrum[width])
+            sizes[2 * HINTS + hint] = (abs(spectrum[-1]) if stop.x else 0) + abs(spectrum[-width])
+        sizes[3 * HINTS], sizes[3 * HINTS + 1] = abs(self.gaps[0][0][stop.x]), abs(self.gaps[1][0][stop.y])
+
+    def measure_progress(self, index: cython.int, sizes: cython.p_float) -> cython.void:
+        """8 sizes: counts of levels, and how far this one lies beyond, or short of, the furthest that was not zero."""
+        scan, so_far = self.basis.scan, cython.address(self.progress)
+        across: cython.int = scan.stops[index].x - so_far.furthest_x
+        down: cython.int = scan.stops[index].y - so_far.furthest_y
+        sizes[0], sizes[1], sizes[2], sizes[3] = so_far.zeros, so_far.nonzeros, index, min(scan.count - 1 - index, 15)
+        sizes[4], sizes[5], sizes[6], sizes[7] = max(across, 0), max(down, 0), max(-across, 0), max(-down, 0)
+
+    def measure_leanings(self, index: cython.int, sizes: cython.p_float) -> cython.void:
+        """4 sizes of what the level is expected to be. Their signed parts stay in the clues."""
+        so_far, clues, place = cython.address(self.progress), self.clues, BORDER + self.basis.scan.stops[index].place
+        memset(clues, 0, FIRST_REGRESSED * cython.sizeof(cython.float))
+        self.cross_gaps(index, 0)
+        for hint in range(FOLLOWED):
+            gain: cython.double = so_far.agreement[hint] / (so_far.hint_energy[hint] + 8)
+            clues[FIRST_REGRESSED + hint] = gain * self.hints[hint][place]
+            clues[6] += clues[FIRST_REGRESSED + hint]
+        sizes[0], sizes[1] = abs(clues[6]), abs(clues[0] + clues[2])
+        sizes[2] = abs(clues[0] + clues[1] + clues[2] + clues[3])
+        sizes[3] = abs(self.hints[DISSENT][place] + self.hints[MATCHED][place])
 
     def cross_gaps(self, index: cython.int, value: cython.float) -> cython.void:
         """Project the gaps on this coefficient's basis vector, into the first clues; or close them by its value."""
@@ -155,24 +191,24 @@ class LevelNetwork:
                     self.clues[2 + order] += at_side * self.gaps[1][order][stop.y]
 
     def gather_clues(self, index: cython.int, value: cython.int) -> cython.void:
-        """What speaks for a positive sign. The larger the value, the more each clue counts."""
+        """After `describe`: the rest of what speaks for a positive sign. The larger the value, the more it counts."""
         stop, clues = self.basis.scan.stops + index, self.clues
-        memset(clues, 0, 4 * cython.sizeof(cython.float))
-        self.cross_gaps(index, 0)
         clues[1] += clues[0]
         clues[3] += clues[2]
         clues[4] = clues[1] + clues[3]
-        clues[5], clues[6] = self.hints[DISSENT][stop.place], self.hints[PREDICTED][stop.place]
-        for guide in range(2):
-            gain = self.progress.agreement[guide] / (self.progress.guide_energy[guide] + 8)
-            clues[7 + guide] = gain * self.hints[FIRST_GUIDE + guide][stop.place]
+        for hint in range(HINTS):
+            clues[FIRST_HINTED + hint] = self.hints[hint][BORDER + stop.place]
+        clues[5] = clues[FIRST_HINTED + DISSENT] + clues[FIRST_HINTED + MATCHED]
+        clues[7] = clues[0] + clues[2] + clues[5]
         here = self.values + (stop.y + MARGIN) * PITCH + stop.x + MARGIN
         for slot in range(4):
             clues[9 + slot] = here[AROUND[slot]]
         # An edge or a spot makes the spectrum nearly a product of a row and a column.
         clues[13] = here[-1] * here[-PITCH] * here[-PITCH - 1]
         clues[14] = here[-2] * here[-PITCH] * here[-PITCH - 2] + here[-1] * here[-2 * PITCH] * here[-2 * PITCH - 1]
-        clues[15] = here[PITCH - 1]
+        clues[15], clues[8] = here[PITCH - 1], here[-PITCH - 1]
+        clues[27], clues[28], clues[29] = here[-3], here[-3 * PITCH], here[-2 * PITCH - 2]
+        clues[30], clues[31] = here[-PITCH - 2], here[-2 * PITCH - 1]
         strength = soft_log(min(value, 15)) * HALF
         for slot in range(CLUES):
             clues[slot] = strength * signed_log(clues[slot])
@@ -180,9 +216,9 @@ class LevelNetwork:
     def advance(self, index: cython.int, level: cython.int) -> cython.void:
         stop, so_far = self.basis.scan.stops + index, cython.address(self.progress)
         size: cython.float = 0
+        value: cython.float = dequantise(so_far.state, level)
         so_far.zeros += 1
         if level:
-            value: cython.float = dequantise(so_far.state, level)
             self.values[(stop.y + MARGIN) * PITCH + stop.x + MARGIN] = signed_log(value) * HALF
             size = soft_log(abs(value)) * HALF
             so_far.column_sums[stop.x] += size
@@ -190,10 +226,10 @@ class LevelNetwork:
             so_far.zeros, so_far.nonzeros = 0, so_far.nonzeros + 1
             so_far.furthest_x, so_far.furthest_y = max(so_far.furthest_x, stop.x), max(so_far.furthest_y, stop.y)
             self.cross_gaps(index, value)
-            for guide in range(2 if index else 0):
-                hint = self.hints[FIRST_GUIDE + guide][stop.place]
-                so_far.agreement[guide] += hint * value
-                so_far.guide_energy[guide] += hint * hint
+        for hint in range(FOLLOWED if index else 0):
+            hinted = self.hints[hint][BORDER + stop.place]
+            so_far.agreement[hint] += hinted * value
+            so_far.hint_energy[hint] += hinted * hinted
         so_far.previous[0], so_far.previous[1] = size, so_far.previous[0]
         # The small constant keeps a long run of zeros clear of subnormal numbers, which are slow.
         so_far.fast += (size + 1e-6 - so_far.fast) * 0.2
@@ -211,8 +247,8 @@ class LevelNetwork:
         """Code `count` levels, of which the last is not zero, and return the count."""
         for index in range(self.basis.scan.count):
             self.describe(index)
-            logits, errors = run_from(self.network, BLOCK_INPUTS, self.sums), self.errors
-            memset(errors, 0, cython.sizeof(self.errors))
+            logits, errors = self.network.run_from(BLOCK_INPUTS, self.sums), self.network.errors
+            memset(errors, 0, OUTPUTS * cython.sizeof(cython.float))
             level: cython.int = 0 if coder.reading else levels[index]
             wanted, bracket = bracket_of(abs(level)), 0
             while bracket < BRACKETS - 1 and self.decide(coder, logits[bracket], wanted > bracket, errors + bracket):
@@ -238,8 +274,6 @@ class LevelNetwork:
         return self.basis.scan.count
 
     def learn(self, bracket: cython.int, level: cython.int, ended: cython.bint) -> cython.void:
-        if self.rate:
-            learn_deeply(self.network, self.errors, self.rate)
         if self.recorder is not None:
             row = self.recorder.next_row()
             if row:
@@ -247,3 +281,6 @@ class LevelNetwork:
                 memcpy(row + LEVEL_INPUTS, self.clues, CLUES * cython.sizeof(cython.float))
                 row += LEVEL_INPUTS + CLUES
                 row[0], row[1], row[2] = bracket, level > 0, ended
+        if self.network.rate:
+            self.network.learn()
+            memcpy(self.network.inputs, self.block_inputs, cython.sizeof(self.block_inputs))

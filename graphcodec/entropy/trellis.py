@@ -5,34 +5,38 @@
 import cython
 from cython.cimports.graphcodec.entropy.level_contexts import (
     CROWD_OF,
-    CROWDS,
     END,
     HEFT_OF,
-    ROW,
-    ROWS_PER_BAND,
     STATES,
     LevelContexts,
     bracket_of,
     next_state,
 )
-from cython.cimports.graphcodec.entropy.trellis import REMEMBERED, SOURCES, Branches
-from cython.cimports.graphcodec.transforms.scans import BANDS, MOST_LEVELS, NEIGHBOURS, Scan
+from cython.cimports.graphcodec.entropy.trellis import REMEMBERED
+from cython.cimports.graphcodec.native.kernels import gc_branches
+from cython.cimports.graphcodec.native.vector import active
+from cython.cimports.graphcodec.transforms.scans import BANDS, NEIGHBOURS, Scan
 
 NEVER = cython.declare(cython.float, 1e30)
 # A smaller coefficient does not pay for being a block's last.
 SMALLEST_LAST = cython.declare(cython.float, 1.3)
 # Below this, zero is a likelier even level than two.
 ZERO_REACH = cython.declare(cython.float, 2.1)
-EVERY_NIBBLE = cython.declare(cython.ulonglong, int("1" * 16, 16))
-for way in range(2 * STATES):
-    SOURCES[way % 2][next_state(way // 2, way % 2)] = way // 2
+
+
+@cython.cfunc
+def place_of(state: cython.int) -> cython.int:
+    return (state & 1) * (STATES // 2) + (state >> 1)
 
 
 class Trellis:
-    """Each path keeps the hefts of its last 16 levels in one word. For older levels all use the best path's."""
+    """Each path keeps the hefts of its last 16 levels. For older levels all use those of the path into state 0."""
 
     def __init__(self, contexts: LevelContexts, bits_per_error: float) -> None:
         self.contexts, self.bits_per_error = contexts, bits_per_error
+        for state in range(STATES):
+            for parity in range(2):
+                self.paths.sources[parity][place_of(next_state(state, parity))] = place_of(state)
 
     def quantise(
         self, scan: cython.pointer[Scan], kind: cython.int, coefficients: cython.p_float, levels: cython.p_int
@@ -45,83 +49,59 @@ class Trellis:
         for index in range(count - 1, -1, -1):
             coefficient = coefficients[scan.stops[index].place]
             self.remaining[index] = self.remaining[index + 1] + coefficient * coefficient * self.bits_per_error
-        for state in range(STATES):
-            self.costs[state], self.histories[state] = NEVER if state else 0, 0
-        self.best_cost, self.best_count = NEVER, 0
+        for place in range(STATES):
+            self.paths.costs[place], self.paths.ended_costs[place] = NEVER if place else 0, NEVER
+            self.paths.hefts[0][place] = self.paths.hefts[1][place] = self.paths.ends[place] = 0
         for index in range(count):
             self.advance(scan, kind, index, min(abs(coefficients[scan.stops[index].place]), 2.5e8))
+        return self.trace_back(scan, coefficients, levels)
 
-        state, parity = self.best_state, self.best_parity
-        self.bits = self.best_cost - self.remaining[self.best_count]
-        for index in range(self.best_count - 1, -1, -1):
-            if index + 1 < self.best_count:
-                parity = self.stages[index].parities[state]
-                state = SOURCES[parity][state]
-            magnitude = self.stages[index].magnitudes[state & 1][parity]
+    def trace_back(self, scan: cython.pointer[Scan], coefficients: cython.p_float, levels: cython.p_int) -> cython.int:
+        place: cython.int = 0
+        for other in range(STATES):
+            place = other if self.paths.ended_costs[other] < self.paths.ended_costs[place] else place
+        count: cython.int = self.paths.ends[place] >> 1
+        parity: cython.int = self.paths.ends[place] & 1
+        self.bits = self.paths.ended_costs[place] - self.remaining[count]
+        for index in range(count - 1, -1, -1):
+            if index + 1 < count:
+                parity = self.stages[index].parities >> place & 1
+                place = self.paths.sources[parity][place]
+            odd: cython.int = place // (STATES // 2)
+            magnitude = self.stages[index].magnitudes[odd][parity]
             levels[index] = -magnitude if coefficients[scan.stops[index].place] < 0 else magnitude
-            self.bits -= self.stages[index].errors[state & 1][parity]
-        return self.best_count
+            self.bits -= self.stages[index].errors[odd][parity]
+        return count
 
     def advance(
         self, scan: cython.pointer[Scan], kind: cython.int, index: cython.int, size: cython.float
     ) -> cython.void:
         """Extend the best path into each state by a coefficient of this size, and try ending the block there."""
-        ways = cython.declare(Branches)
+        ways = cython.declare(gc_branches)
         parity: cython.int
         stage, stop = self.stages + index, scan.stops + index
+        prices = self.contexts.costs[kind * BANDS + stop.band]
         for odd in range(2):
             below = (cython.cast(cython.int, size) + odd) >> 1
             for parity in range(2):
                 magnitude = below + ((below ^ parity) & 1)
                 magnitude = 0 if parity == 0 and size < ZERO_REACH else magnitude
                 error: cython.float = size - max(2 * magnitude - odd, 0)
-                stage.magnitudes[odd][parity], stage.errors[odd][parity] = (
-                    magnitude,
-                    error * error * self.bits_per_error,
-                )
-                ways.brackets[odd][parity] = bracket_of(magnitude)
-
-        adjacent: cython.ulonglong = 0
-        further: cython.ulonglong = 0
-        nibble: cython.ulonglong = 15
-        shared = 0
+                stage.magnitudes[odd][parity] = magnitude
+                stage.errors[odd][parity] = ways.errors[odd][parity] = error * error * self.bits_per_error
+                bracket = bracket_of(magnitude)
+                ways.bits[odd][parity], ways.hefts[odd][parity] = prices[bracket], HEFT_OF[bracket]
+        ways.remaining[0] = self.remaining[index + 1] if size >= ZERO_REACH else NEVER
+        ways.remaining[1] = self.remaining[index + 1] if size >= SMALLEST_LAST else NEVER
+        ways.ending_bits, ways.crowd_classes, ways.count = prices[END], CROWD_OF, index + 1
+        ways.settled_crowd = ways.neighbours = 0
         for slot in range(NEIGHBOURS):
             age = index - 1 - stop.neighbours[slot]
             if age >= REMEMBERED:
-                shared += self.settled[stop.neighbours[slot]] * (2 if slot < 2 else 1)
-            elif stop.neighbours[slot] != MOST_LEVELS:
-                adjacent |= nibble << 4 * age if slot < 2 else 0
-                further |= nibble << 4 * age if slot >= 2 else 0
-
-        rows = self.contexts.costs[(kind * BANDS + stop.band) * ROWS_PER_BAND]
-        for state in range(STATES):
-            history, odd = self.histories[state], state & 1
-            crowd = 2 * ((history & adjacent) * EVERY_NIBBLE >> 60) + ((history & further) * EVERY_NIBBLE >> 60)
-            row = rows + (odd * CROWDS + CROWD_OF[crowd + shared]) * ROW
-            ways.endings[state] = row[END]
-            for parity in range(2):
-                ways.totals[parity][state] = (
-                    self.costs[state] + stage.errors[odd][parity] + row[ways.brackets[odd][parity]]
-                )
-                ways.histories[parity][state] = history << 4 | HEFT_OF[ways.brackets[odd][parity]]
-        if size >= SMALLEST_LAST:
-            for parity in range(size < ZERO_REACH, 2):
-                for state in range(STATES):
-                    cost = ways.totals[parity][state] + ways.endings[state] + self.remaining[index + 1]
-                    if cost < self.best_cost:
-                        self.best_cost, self.best_count, self.best_state, self.best_parity = (
-                            cost,
-                            index + 1,
-                            state,
-                            parity,
-                        )
+                ways.settled_crowd += self.settled[stop.neighbours[slot]] * (2 if slot < 2 else 1)
+            elif age >= 0:
+                ways.ages[ways.neighbours], ways.doublings[ways.neighbours] = age, slot < 2
+                ways.neighbours += 1
         if index >= REMEMBERED:
-            leader = 0
-            for state in range(1, STATES):
-                leader = state if self.costs[state] < self.costs[leader] else leader
-            self.settled[index - REMEMBERED] = self.histories[leader] >> 60
-        for state in range(STATES):
-            parity = ways.totals[1][SOURCES[1][state]] < ways.totals[0][SOURCES[0][state]]
-            stage.parities[state] = parity
-            self.costs[state] = ways.totals[parity][SOURCES[parity][state]]
-            self.histories[state] = ways.histories[parity][SOURCES[parity][state]]
+            self.settled[index - REMEMBERED] = self.paths.hefts[1][0] >> 28 & 15
+        stage.parities = active.extend_paths(cython.address(self.paths), cython.address(ways))

@@ -88,19 +88,17 @@ def describe_blocks(plane: Plane) -> np.ndarray:
     return facts
 
 
-def add_corrections(plane: Plane, picture: np.ndarray, corrections: np.ndarray, shares: list) -> np.ndarray:
-    """The picture plus four corrections, each times its share."""
+def add_correction(plane: Plane, picture: np.ndarray, correction: np.ndarray) -> np.ndarray:
+    """The picture plus a stage's cells, in which VALUE_SCALE stands for half a unit."""
     corrected = picture.copy()
     samples, stride = floats(corrected), plane.stride
-    start = cython.cast(cython.p_short, address(corrections, "int16"))
-    pitch: cython.int = corrections.shape[1]
-    factors = cython.declare(cython.float[4])
-    factors[:] = shares
+    start = cython.cast(cython.p_int, address(correction, "int32"))
+    pitch: cython.int = correction.shape[1]
+    scale: cython.float = 0.5 / ONE
     with cython.nogil:
         for y in range(plane.height // 2):
             for x in range(plane.width // 2):
+                cell = start + 4 * ((y + 1) * pitch + x + 1)
                 for place in range(4):
-                    cell = start + (y * pitch + x) * 16 + place
-                    change = factors[0] * cell[0] + factors[1] * cell[4] + factors[2] * cell[8] + factors[3] * cell[12]
-                    samples[(2 * y + (place >> 1)) * stride + 2 * x + (place & 1)] += change
+                    samples[(2 * y + (place >> 1)) * stride + 2 * x + (place & 1)] += scale * cell[place]
     return corrected

@@ -1,24 +1,17 @@
-"""The trained restoration filter: stages that together offer four corrections, for the encoder to mix."""
+"""The trained restoration filter: stages that each correct the samples, and then heed what the blocks sent."""
 
 from functools import cache
 
 import numpy as np
 
-from graphcodec.filters.cells import add_corrections, describe_blocks, describe_signals
-from graphcodec.filters.shrinkage import VALUE_SCALE, pack, run_stage
+from graphcodec.filters.cells import add_correction, describe_blocks, describe_signals
+from graphcodec.filters.shrinkage import LAYERS, pack, run_stage
 from graphcodec.models import load_tables
 from graphcodec.prediction.plane import Plane
 
-CORRECTIONS = 4
-STAGES = 2
-LAYERS = ("analysis", "summary", "context", "gates", "synthesis")
-# What an output of one adds to a sample, in the plane's units.
-CORRECTION_UNIT = 0.5 / VALUE_SCALE
-
-
-def to_cells(picture: np.ndarray) -> np.ndarray:
-    """H/2 × W/2 × 4."""
-    return np.stack([picture[y::2, x::2] for y in range(2) for x in range(2)], axis=2)
+# How far apart each stage looks for the context of its gates, in cells.
+SPACINGS = (1, 1, 2, 1)
+STAGES = len(SPACINGS)
 
 
 def blur(values: np.ndarray) -> np.ndarray:
@@ -50,21 +43,30 @@ def guide_advice(plane: Plane, picture: np.ndarray, guide: np.ndarray | None) ->
 
 
 @cache
-def stage_layers(stage: int, signals: int) -> list[tuple[np.ndarray, np.ndarray]]:
-    tables = dict(load_tables("restoration"))
-    tables[f"{stage}.analysis.weights"] = tables[f"{stage}.analysis.weights"][..., :signals]
-    return [pack(tables[f"{stage}.{name}.weights"], tables.get(f"{stage}.{name}.biases")) for name in LAYERS]
+def stage_layers(stage: int, signals: int) -> dict[str, tuple[np.ndarray, np.ndarray]]:
+    tables = load_tables("restoration")
+    weights = {name: tables[f"{stage}.{name}.weights"] for name in LAYERS}
+    weights["analysis"] = weights["analysis"][..., :signals]
+    # A convolution to 4 outputs would leave most of a vector idle, so each of its 9 taps gets outputs of its own.
+    taps = weights["synthesis"][:, ::-1, ::-1].transpose(1, 2, 0, 3).reshape(36, 1, 1, -1)
+    weights["synthesis"] = np.pad(taps, ((0, 12), (0, 0), (0, 0), (0, 0)))
+    return {name: pack(weights[name], tables.get(f"{stage}.{name}.biases")) for name in LAYERS}
 
 
-def find_corrections(plane: Plane, picture: np.ndarray, guide: np.ndarray | None, stages: int) -> np.ndarray:
-    """Cells of CORRECTIONS × 4 integers, in CORRECTION_UNITs. Later stages see the picture with the first one added."""
+def heed_levels(plane: Plane, picture: np.ndarray, stage: int) -> np.ndarray:
+    """The change that takes back part of the filtering at each coefficient that was sent, and moves it outwards."""
+    tables, (kinds, signs) = load_tables("restoration"), plane.spectra.kinds_and_signs()
+    moved = plane.spectra.analyse(picture - plane.arrays["picture"])
+    changes = tables[f"{stage}.leans"].take(kinds) * moved + tables[f"{stage}.pulls"].take(kinds) * signs
+    return plane.spectra.synthesise(changes, picture.shape)
+
+
+def restore(plane: Plane, picture: np.ndarray, guide: np.ndarray | None, stages: int) -> np.ndarray:
+    """`picture` is the plane as filtered so far, and `guide` the finished first plane."""
     facts = describe_blocks(plane)
-
-    def run(stage: int, current: np.ndarray) -> np.ndarray:
-        signals = describe_signals(plane, current, guide_advice(plane, current, guide))
-        return run_stage(signals, facts, stage_layers(stage, signals.shape[2]))
-
-    total = run(0, picture)
-    for stage in range(1, stages):
-        total += run(stage, add_corrections(plane, picture, total, [CORRECTION_UNIT, 0, 0, 0]))
-    return total
+    for stage in range(stages):
+        signals = describe_signals(plane, picture, guide_advice(plane, picture, guide))
+        correction = run_stage(signals, facts, stage_layers(stage, signals.shape[2]), SPACINGS[stage])
+        picture = add_correction(plane, picture, correction)
+        picture += heed_levels(plane, picture, stage)
+    return picture

@@ -17,7 +17,11 @@ VALUE_SCALE = 512
 WEIGHT_SCALE = 4096
 ONE = cython.declare(cython.float, VALUE_SCALE)
 
-# A layer keeps its last three rows and a row of zeros, each with a margin of one place.
+# The outputs of the synthesis are a cell's 4 samples for each of the 3 × 3 cells around.
+LAYERS = ("analysis", "summary", "context", "gates", "synthesis")
+# A layer keeps its last rows and a row of zeros, each with a margin.
+KEPT_ROWS = cython.declare(cython.int, 5)
+MARGIN = cython.declare(cython.int, 2)
 Layer = cython.struct(
     convolution=gc_convolution, rows=cython.p_short, pitch=cython.int, width=cython.int, height=cython.int
 )
@@ -40,19 +44,25 @@ def shorts(array: np.ndarray) -> cython.p_short:
 @cython.nogil
 @cython.exceptval(check=False)
 def row_of(layer: cython.pointer[Layer], y: cython.int) -> cython.p_short:
-    return layer.rows + (y % 3 if 0 <= y < layer.height else 3) * layer.pitch + layer.convolution.outputs
+    return (
+        layer.rows
+        + (y % KEPT_ROWS if 0 <= y < layer.height else KEPT_ROWS) * layer.pitch
+        + MARGIN * layer.convolution.outputs
+    )
 
 
 @cython.cfunc
 @cython.nogil
 @cython.exceptval(check=False)
-def follow(layer: cython.pointer[Layer], y: cython.int, out: cython.p_short) -> cython.void:
+def follow(layer: cython.pointer[Layer], y: cython.int) -> cython.p_short:
     """Compute a row of this layer from the rows of the one before."""
     rows = cython.declare(cython.p_short[3])
-    reach = layer.convolution.side // 2
+    spacing, out = layer.convolution.spacing, row_of(layer, y)
+    reach = layer.convolution.side // 2 * spacing
     for tap in range(layer.convolution.side):
-        rows[tap] = row_of(layer - 1, y + tap - reach) - reach * layer.convolution.inputs
+        rows[tap] = row_of(layer - 1, y + tap * spacing - reach) - reach * layer.convolution.inputs
     active.convolve(out, rows, cython.address(layer.convolution), layer.width)
+    return out
 
 
 @cython.cfunc
@@ -86,39 +96,65 @@ def apply_gates(gates: cython.p_short, responses: cython.p_short, count: cython.
         gates[index] = cython.cast(cython.short, cython.cast(cython.int, gated))
 
 
-def run_stage(signals: np.ndarray, facts: np.ndarray, packed: list) -> np.ndarray:
-    """The H × W × outputs result. Signals and facts are (H + 2) × (W + 2) × channels, where W is a multiple of 4."""
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def overlap(synthesis: cython.pointer[Layer], y: cython.int, out: cython.p_int) -> cython.void:
+    """Add what each cell of a row gives to the nine around it. `out` has a margin of one cell."""
+    parts = row_of(synthesis, y)
+    for x in range(synthesis.width):
+        for down in range(3):
+            cells = out + 4 * ((y + down) * (synthesis.width + 2) + x)
+            for index in range(12):
+                cells[index] += parts[12 * down + index]
+        parts += synthesis.convolution.outputs
+
+
+@cython.cfunc
+def set_up(layer: cython.pointer[Layer], name: str, packed: tuple, spacing: int, arena: Arena) -> None:
+    weights, biases = packed
+    layer.convolution.side, layer.convolution.inputs = len(weights), 2 * weights.shape[2]
+    layer.convolution.spacing, layer.convolution.outputs = spacing if name == "context" else 1, len(biases)
+    layer.convolution.lowest = 0 if name in ("summary", "context") else -32767
+    layer.convolution.weights = shorts(weights)
+    layer.convolution.biases = cython.cast(cython.p_int, address(biases, "int32"))
+    layer.pitch = (layer.width + 2 * MARGIN) * len(biases)
+    layer.rows = cython.cast(cython.p_short, arena.take((KEPT_ROWS + 1) * layer.pitch, 2))
+
+
+def run_stage(signals: np.ndarray, facts: np.ndarray, packed: dict, spacing: cython.int) -> np.ndarray:
+    """Signals, facts and the int32 result are (H + 2) × (W + 2) × channels, where W is a multiple of 4.
+
+    The taps of the context layer are `spacing` cells apart, two at most.
+    """
     height: cython.int = len(signals) - 2
     width: cython.int = signals.shape[1] - 2
     fact_count: cython.int = facts.shape[2]
     arena: Arena = Arena()
     layers = cython.declare(Layer[5])
-    for index in range(5):
-        weights, biases = packed[index]
-        layer = layers + index
-        layer.convolution.side, layer.convolution.inputs = len(weights), 2 * weights.shape[2]
-        layer.convolution.outputs, layer.convolution.lowest = len(biases), 0 if index in (1, 2) else -32767
-        layer.convolution.weights = shorts(weights)
-        layer.convolution.biases = cython.cast(cython.p_int, address(biases, "int32"))
-        layer.width, layer.height, layer.pitch = width, height, (width + 2) * len(biases)
-        layer.rows = cython.cast(cython.p_short, arena.take(4 * layer.pitch, 2))
+    index: cython.int
+    for index, name in enumerate(LAYERS):
+        layers[index].width, layers[index].height = width, height
+        set_up(layers + index, name, packed[name], spacing, arena)
     analysis, summary, context, gates, synthesis = layers + 0, layers + 1, layers + 2, layers + 3, layers + 4
-    outputs = np.empty((height, width, synthesis.convolution.outputs), np.int16)
+    outputs = np.zeros((height + 2, width + 2, 4), np.int32)
     sizes = cython.cast(cython.p_short, arena.take(width * summary.convolution.inputs, 2))
-    first_signal, first_fact, first_output = shorts(signals), shorts(facts), shorts(outputs)
+    first_signal, first_fact = shorts(signals), shorts(facts)
+    first_output = cython.cast(cython.p_int, address(outputs, "int32"))
     rows = cython.declare(cython.p_short[3])
     with cython.nogil:
-        for y in range(height + 2):
+        for y in range(height + spacing):
             if y < height:
                 for tap in range(3):
                     rows[tap] = first_signal + (y + tap) * (width + 2) * analysis.convolution.inputs
                 active.convolve(row_of(analysis, y), rows, cython.address(analysis.convolution), width)
                 measure(analysis, y, first_fact + ((y + 1) * (width + 2) + 1) * fact_count, fact_count, sizes)
                 active.convolve(row_of(summary, y), cython.address(sizes), cython.address(summary.convolution), width)
-            if 1 <= y <= height:
-                follow(context, y - 1, row_of(context, y - 1))
-                follow(gates, y - 1, row_of(gates, y - 1))
-                apply_gates(row_of(gates, y - 1), row_of(analysis, y - 1), width * gates.convolution.outputs)
-            if y >= 2:
-                follow(synthesis, y - 2, first_output + (y - 2) * width * synthesis.convolution.outputs)
+            if y >= spacing:
+                follow(context, y - spacing)
+                apply_gates(
+                    follow(gates, y - spacing), row_of(analysis, y - spacing), width * gates.convolution.outputs
+                )
+                follow(synthesis, y - spacing)
+                overlap(synthesis, y - spacing, first_output)
     return outputs

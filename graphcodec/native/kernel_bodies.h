@@ -134,18 +134,6 @@ TARGET static void NAME(shear)(float *out, const float *line, const float *taps,
     }
 }
 
-TARGET static void NAME(blend)(float *out, float *const *blocks, const float *weights, int stride, int rows,
-                               int columns) {
-    IF_NARROW(blend, out, blocks, weights, stride, rows, columns);
-    for (ptrdiff_t r = 0, at = 0; r < rows; r++, weights += 8 * stride)
-        for (ptrdiff_t c = 0; c < columns; c += LANES, at += LANES) {
-            VECTOR sum = {0};
-            for (ptrdiff_t b = 0; b < 8; b++)
-                sum += *(const VECTOR *)(weights + b * stride + c) * *(const VECTOR *)(blocks[b] + at);
-            *(VECTOR *)(out + at) = sum;
-        }
-}
-
 /* The bits of a float are its logarithm, and integers add up alike in any order. */
 TARGET static float NAME(log_energy)(const float *values, int count, float gain) {
     WORDS sums = {0};
@@ -158,6 +146,41 @@ TARGET static float NAME(log_energy)(const float *values, int count, float gain)
     return total * (1.0f / 8192);
 }
 
+UNROLLED void NAME(mismatch_patch)(float *out, const float *first, const int *offsets, const float *values, int count,
+                                   int wide) {
+    VECTOR anchors[4], sums[4], squares[4];
+    /* Differences count from the first one, so that a large offset in level cannot drown them in rounding. */
+    for (int v = 0; v < wide; v++) {
+        anchors[v] = *(const VECTOR *)(first + offsets[0] + v * LANES) - values[0];
+        sums[v] = squares[v] = (VECTOR){0};
+    }
+    for (int k = 1; k < count; k++)
+        for (int v = 0; v < wide; v++) {
+            const VECTOR difference = *(const VECTOR *)(first + offsets[k] + v * LANES) - values[k] - anchors[v];
+            sums[v] += difference;
+            squares[v] += difference * difference;
+        }
+    for (int v = 0; v < wide; v++) *(VECTOR *)(out + v * LANES) = squares[v] - sums[v] * sums[v] * (1.0f / count);
+}
+
+TARGET static float NAME(mismatch)(float *out, const float *first, const int *offsets, const float *values, int count,
+                                   int columns) {
+    int c = 0;
+    for (; c + 3 * LANES < columns; c += 4 * LANES) NAME(mismatch_patch)(out + c, first + c, offsets, values, count, 4);
+    for (; c + LANES < columns; c += 2 * LANES) NAME(mismatch_patch)(out + c, first + c, offsets, values, count, 2);
+    if (c < columns) NAME(mismatch_patch)(out + c, first + c, offsets, values, count, 1);
+    int least = 0x7f000000; /* Floats from zero up are in the order of their bits, and integer minima vectorise. */
+    for (c = 0; c < columns; c++) {
+        int bits;
+        memcpy(&bits, out + c, 4);
+        least = bits < least ? bits : least;
+    }
+    float lowest;
+    least = least > 0 ? least : 0;
+    memcpy(&lowest, &least, 4);
+    return lowest;
+}
+
 UNROLLED void NAME(convolve_patch)(short *out, short *const *rows, const gc_convolution *layer, int x, int channel,
                                    int wide) {
     const ptrdiff_t inputs = layer->inputs, outputs = layer->outputs;
@@ -167,17 +190,18 @@ UNROLLED void NAME(convolve_patch)(short *out, short *const *rows, const gc_conv
     for (int p = 0; p < 4; p++)
         for (int v = 0; v < wide; v++) sums[p][v] = *(const WORDS *)(layer->biases + channel + v * LANES);
     for (int r = 0; r < layer->side; r++)
-        for (const short *from = rows[r] + x * inputs, *end = from + layer->side * inputs; from < end;
-             from += 2, weights += 2 * outputs)
-            for (int p = 0; p < 4; p++) {
-                int pair;
-                memcpy(&pair, from + p * inputs, 4);
-                const INTS pairs = pair + (INTS){0};
-                for (int v = 0; v < wide; v++) {
-                    const INTS factors = *(const INTS *)(weights + 2 * v * LANES);
-                    sums[p][v] += PAIR_PRODUCTS(pairs, factors);
+        for (int c = 0; c < layer->side; c++)
+            for (const short *from = rows[r] + (x + c * layer->spacing) * inputs, *end = from + inputs; from < end;
+                 from += 2, weights += 2 * outputs)
+                for (int p = 0; p < 4; p++) {
+                    int pair;
+                    memcpy(&pair, from + p * inputs, 4);
+                    const INTS pairs = pair + (INTS){0};
+                    for (int v = 0; v < wide; v++) {
+                        const INTS factors = *(const INTS *)(weights + 2 * v * LANES);
+                        sums[p][v] += PAIR_PRODUCTS(pairs, factors);
+                    }
                 }
-            }
     for (int p = 0; p < 4; p++)
         for (int v = 0; v < wide; v++) {
             const ptrdiff_t at = (x + p) * outputs + channel + v * LANES;
@@ -200,9 +224,12 @@ TARGET static void NAME(convolve)(short *out, short *const *rows, const gc_convo
     }
 }
 
+#include "trellis_body.h"
+
 static const gc_kernels NAME(kernels) = {
     LABEL,          NAME(multiply_add), NAME(dot),   NAME(rectify),    NAME(sparse_multiply_add),
-    NAME(multiply), NAME(shear),        NAME(blend), NAME(log_energy), NAME(convolve)};
+    NAME(multiply), NAME(shear),        NAME(log_energy), NAME(mismatch), NAME(extend_paths),
+    NAME(convolve)};
 
 #undef VECTOR
 #undef INTS
@@ -211,6 +238,7 @@ static const gc_kernels NAME(kernels) = {
 #undef UNROLLED
 #undef IF_NARROW
 #undef NONZERO
+#undef PICK
 #undef PAIR_PRODUCTS
 #undef NAME
 #undef LABEL

@@ -1,10 +1,15 @@
 /* Builds the kernels once for each instruction set, and says which ones this processor has. */
 #include "kernels.h"
 
+#include <float.h>
 #include <stddef.h>
 #include <string.h>
 #ifdef __x86_64__
 #include <immintrin.h>
+#endif
+
+#if FLT_EVAL_METHOD != 0 && FLT_EVAL_METHOD != 16
+#error "graphcodec needs floats rounded at each step, or it would decode wrongly. On 32-bit x86: -msse2 -mfpmath=sse"
 #endif
 
 static void scalar_multiply_add(float *out, int out_stride, const float *left, int left_stride, const float *right,
@@ -24,6 +29,10 @@ static void scalar_multiply_add(float *out, int out_stride, const float *left, i
 #define NARROWER(name) scalar_##name
 /* A bit for each lane that is not zero. */
 #define NONZERO(v) ((v[0] != 0) | (v[1] != 0) << 1 | (v[2] != 0) << 2 | (v[3] != 0) << 3)
+/* The entries of a table of 32 words at the places that a vector names. */
+typedef int __attribute__((may_alias)) any_word;
+#define ENTRY(table, place) ((const any_word *)(table))[place]
+#define PICK(table, at) (INTS){ENTRY(table, at[0]), ENTRY(table, at[1]), ENTRY(table, at[2]), ENTRY(table, at[3])}
 /* Each lane holds two 16-bit numbers: the sum of their products. */
 #define LOW_HALF(v) ((INTS)((WORDS)(v) << 16) >> 16)
 #define PAIR_PRODUCTS(a, b) ((WORDS)(LOW_HALF(a) * LOW_HALF(b)) + (WORDS)((a >> 16) * (b >> 16)))
@@ -36,6 +45,7 @@ static void scalar_multiply_add(float *out, int out_stride, const float *left, i
 #define TARGET __attribute__((target("avx2")))
 #define NARROWER(name) portable_##name
 #define NONZERO(v) _mm256_movemask_ps((__m256)(v != 0))
+#define PICK(table, at) (INTS) _mm256_i32gather_epi32((const int *)(table), (__m256i)at, 4)
 #define PAIR_PRODUCTS(a, b) (WORDS) _mm256_madd_epi16((__m256i)a, (__m256i)b)
 #include "kernel_bodies.h"
 
@@ -45,6 +55,8 @@ static void scalar_multiply_add(float *out, int out_stride, const float *left, i
 #define TARGET __attribute__((target("avx512f,avx512vl,avx512bw")))
 #define NARROWER(name) avx2_##name
 #define NONZERO(v) _mm512_cmp_ps_mask((__m512)v, _mm512_setzero_ps(), _CMP_NEQ_UQ)
+#define PICK(table, at) \
+    (INTS) _mm512_permutex2var_epi32(_mm512_loadu_si512(table), (__m512i)at, _mm512_loadu_si512((table) + 16))
 #define PAIR_PRODUCTS(a, b) (WORDS) _mm512_madd_epi16((__m512i)a, (__m512i)b)
 #include "kernel_bodies.h"
 #endif

@@ -3,10 +3,29 @@
 #define GRAPHCODEC_KERNELS_H
 
 typedef struct {
-    int side, inputs, outputs, lowest;
+    int side, spacing, inputs, outputs, lowest;
     const short *weights;
     const int *biases;
 } gc_convolution;
+
+enum { GC_STATES = 32 };
+
+/* The best path into each state of a trellis. The first 16 places are the states with the even quantiser. */
+typedef struct {
+    int sources[2][GC_STATES]; /* the place from which an even, and an odd, level leads here */
+    float costs[GC_STATES];
+    int hefts[2][GC_STATES];      /* of the last 16 levels, four bits each, the latest lowest */
+    float ended_costs[GC_STATES]; /* the cheapest way yet to end the block with a level taken from this place */
+    int ends[GC_STATES];          /* twice its count of levels, plus the last one's parity */
+} gc_paths;
+
+/* What one more coefficient offers, by quantiser and parity. Tables have 32 entries. */
+typedef struct {
+    const float *bits[2][2], *ending_bits;
+    const int *crowd_classes;
+    float errors[2][2], remaining[2];
+    int hefts[2][2], count, settled_crowd, neighbours, ages[5], doublings[5];
+} gc_branches;
 
 typedef struct {
     const char *name;
@@ -27,13 +46,19 @@ typedef struct {
                      int inner, int columns);
     /* Row r is `line` read from (start + r * slope) / 512 onwards, through one of 32 phases of four taps. */
     void (*shear)(float *out, const float *line, const float *taps, int start, int slope, int rows, int columns);
-    /* The sum of eight blocks, each weighted sample by sample. Weights are laid out as [row][8][stride]. */
-    void (*blend)(float *out, float *const *blocks, const float *weights, int stride, int rows, int columns);
     /* The sum of log2(1 + gain * value^2), linear between powers of two. At most 4096 values, a multiple of 16. */
     float (*log_energy)(const float *values, int count, float gain);
 
+    /* out[c] = the sum of squares, about their mean, of first[offsets[k] + c] - values[k]; returns the least of them.
+       Whole groups of 16 columns are read and written. */
+    float (*mismatch)(float *out, const float *first, const int *offsets, const float *values, int count, int columns);
+
+    /* One step of Viterbi's search. Returns, for each place, a bit with the parity of the level that now leads there. */
+    unsigned (*extend_paths)(gc_paths *paths, const gc_branches *branches);
+
     /* One row of a convolution in integers that wrap: clamp((biases + products) >> 12, lowest, 32767).
-       `rows` are `side` rows of [width + side - 1][inputs]; weights are [side][side][inputs / 2][outputs][2].
+       `rows` are `side` rows of [place][inputs], whose taps are `spacing` places apart.
+       Weights are [side][side][inputs / 2][outputs][2].
        Width is a multiple of 4, inputs of 2, and outputs of 16. */
     void (*convolve)(short *out, short *const *rows, const gc_convolution *layer, int width);
 } gc_kernels;

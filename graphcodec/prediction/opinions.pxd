@@ -1,6 +1,6 @@
 cimport cython
-from graphcodec.models.network cimport Network
-from graphcodec.models.sparse cimport Recorder
+from graphcodec.entropy.learner cimport Learner
+from graphcodec.models.recorder cimport Recorder
 from graphcodec.prediction.patch cimport LINE_LENGTH, Patch
 from graphcodec.prediction.plane cimport LARGEST
 
@@ -23,7 +23,7 @@ cdef void predict_from_guides(Patch patch) noexcept nogil
 
 @cython.final
 cdef class NeuralPredictor:
-    cdef Network network
+    cdef Learner network
     cdef public Recorder recorder
     cdef float mean, scale
 

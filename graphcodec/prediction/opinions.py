@@ -3,8 +3,7 @@
 """A block's second opinion: a perceptron's guess for the first channel, a regression on earlier channels after it."""
 
 import cython
-from cython.cimports.graphcodec.models.network import Network
-from cython.cimports.graphcodec.models.sparse import run_sparsely
+from cython.cimports.graphcodec.entropy.learner import Learner
 from cython.cimports.graphcodec.native.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.opinions import (
@@ -19,7 +18,7 @@ from cython.cimports.graphcodec.prediction.opinions import (
     Moments,
     ThreeLines,
 )
-from cython.cimports.graphcodec.prediction.patch import CORNER, NEAR, UNEXPLAINED, Patch
+from cython.cimports.graphcodec.prediction.patch import Patch
 from cython.cimports.graphcodec.prediction.plane import LARGEST
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memcpy, memset
@@ -75,20 +74,13 @@ def predict_from_guides(patch: Patch) -> cython.void:
         for x in range(patch.rect.width):
             out[x] = offset + gain0 * (row0[x] - levels[0]) + gain1 * (row1[x] - levels[1])
     patch.views[0].has_opinion = True
-    length = patch.rect.width + patch.rect.height + 4
-    for side in range(2):
-        for a in range(2):
-            patch.read_line(planes[a], side, 0, -CORNER, length, lines[a] + CORNER, levels[a])
-        for index in range(CORNER + length):
-            explained = offset + gain0 * lines[0][index] + gain1 * lines[1][index]
-            patch.views[side].lines[UNEXPLAINED][index] = patch.views[side].lines[NEAR][index] - explained
 
 
 class NeuralPredictor:
     """One network for every shape: it sees and predicts the means of cells, CELLS to a side or one to a sample."""
 
     def __init__(self, tables: dict) -> None:
-        self.network = Network(tables)
+        self.network = Learner(tables, 0)
 
     def read_context(self, patch: Patch) -> cython.void:
         """Four lines of cells along each side, less their mean and over their spread; then the shape."""
@@ -132,7 +124,7 @@ class NeuralPredictor:
         widened = cython.declare(cython.float[CELL_ROWS])
         width, height = patch.rect.width, patch.rect.height
         self.read_context(patch)
-        cells = run_sparsely(self.network)
+        cells = self.network.run()
         for index in range(CELLS * CELLS):
             cells[index] = cells[index] * self.scale + self.mean
         active.multiply(widened, cells, CELLS, SPREAD[whole_log(width) - 2], width, CELLS, CELLS, width)

@@ -9,17 +9,17 @@ cdef enum:
 cdef enum:
     NEAR
     FAR
-    UNEXPLAINED  # the near line less what the guides predict for it
     LINE_KINDS
 
 # The block as it is, or transposed so that its left side is on top. Samples are less the patch's level.
 cdef struct View:
     int width, height, area
-    bint turned, has_planar, has_opinion, has_source
+    bint turned, has_planar, has_opinion, has_match, has_source
     View* other
     float lines[LINE_KINDS][LINE_LENGTH]
     float planar[MOST_SAMPLES]
     float opinion[MOST_SAMPLES]
+    float match[MOST_SAMPLES]
     float source[MOST_SAMPLES]
     float known[MOST_SAMPLES]
 

@@ -63,7 +63,7 @@ class Patch:
             view = self.views + side
             view.width, view.height = (rect.height, rect.width) if side else (rect.width, rect.height)
             view.area = rect.width * rect.height
-            view.has_planar = view.has_opinion = view.has_source = False
+            view.has_planar = view.has_opinion = view.has_match = view.has_source = False
             end = rect.width + rect.height + 4
             self.read_line(self.plane.picture, side, 0, -CORNER, end, view.lines[NEAR] + CORNER, self.level)
             self.read_line(self.plane.picture, side, 1, -CORNER, end, view.lines[FAR] + CORNER, self.level)

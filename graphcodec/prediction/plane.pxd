@@ -14,16 +14,17 @@ cdef struct Rect:
 # What is known of UNIT x UNIT samples and of the block around them. UNIT_FIELDS repeats this for NumPy.
 cdef struct Unit:
     unsigned short count  # of levels
-    unsigned char width, height, borders, mode, direction, blend, transform
+    unsigned char width, height, borders, mode, direction, transform
     unsigned char density  # of levels, on a log scale
     unsigned char done, known  # the samples are decoded; how many are not holes
-    unsigned char splits[MOST_DEPTH + 1]  # of the nodes whose first unit this is, by depth
+    unsigned char splits[MOST_DEPTH]  # of the nodes whose first unit this is, by depth
 
 @cython.final
 cdef class Plane:
     cdef readonly int width, height, stride, columns
     cdef readonly float low, high
     cdef readonly dict arrays
+    cdef public object spectra  # with the prediction, for restoration
     cdef list guide_planes
     cdef float* picture
     cdef float* prediction

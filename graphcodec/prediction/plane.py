@@ -2,14 +2,16 @@
 # mypy: disable-error-code="attr-defined, has-type"
 """One channel of a tile while the texture layer codes it, in units of the quantiser's step."""
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.graphcodec.native.memory import address
 from cython.cimports.graphcodec.prediction.plane import LEFT_BORDER, MOST_DEPTH, UNIT, UPPER_BORDER, Rect, Unit
 from cython.cimports.libc.string import memcpy
 
-BYTE_FIELDS = ("width", "height", "borders", "mode", "direction", "blend", "transform", "density", "done", "known")
-UNIT_FIELDS = np.dtype([("count", "u2"), *((name, "u1") for name in BYTE_FIELDS), ("splits", "u1", MOST_DEPTH + 1)])
+BYTE_FIELDS = ("width", "height", "borders", "mode", "direction", "transform", "density", "done", "known")
+UNIT_FIELDS = np.dtype([("count", "u2"), *((name, "u1") for name in BYTE_FIELDS), ("splits", "u1", MOST_DEPTH)])
 assert UNIT_FIELDS.itemsize == cython.sizeof(Unit)
 # Rows a power of two apart would fight for the same cache lines.
 ROW_PADDING = 16
@@ -22,6 +24,7 @@ class Plane:
         self.height, self.width = ((side + UNIT - 1) // UNIT * UNIT for side in shape)
         self.stride, self.columns = self.width + ROW_PADDING, self.width // UNIT
         self.low, self.high = limits
+        self.spectra: Any = None
         self.arrays = {"units": np.zeros((self.height // UNIT, self.columns), UNIT_FIELDS)}
         self.units = cython.cast(cython.pointer[Unit], address(self.arrays["units"].view(np.uint8), "uint8"))
         self.picture = cython.cast(cython.p_float, address(self.allocate("picture", "float32"), "float32"))
@@ -79,7 +82,7 @@ class Plane:
             for x in range(rect.width // UNIT):
                 unit.width, unit.height, unit.done = rect.width, rect.height, True
                 unit.borders = (x == 0) * LEFT_BORDER + (y == 0) * UPPER_BORDER
-                unit.mode, unit.direction, unit.blend = block.mode, block.direction, block.blend
+                unit.mode, unit.direction = block.mode, block.direction
                 unit.transform, unit.count, unit.density = block.transform, block.count, block.density
                 unit += 1
 

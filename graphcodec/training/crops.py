@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageDraw, ImageFilter
+from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
 from graphcodec.errors import GraphcodecError
 from graphcodec.training.examples import cropped, read_picture, turned
@@ -15,6 +15,7 @@ SIDE = 256
 REDUCTIONS = (1.0, 1.4, 2.0, 2.7, 3.6, 5.0)
 DEPTH_SHARE = 0.1
 COLLAGE_SHARE = 0.15
+PAGE_SHARE = 0.02
 # Of neighbours that are equal, in drawings and in disparity maps.
 FLAT_SHARE = 0.65
 
@@ -30,7 +31,8 @@ class Crop:
 class Crops:
     """16-bit grey images count as depth with holes at 0. Those of 8 bits count as photographs, unless mostly flat."""
 
-    def __init__(self, images: list[Path], seed: int) -> None:
+    def __init__(self, images: list[Path], seed: int, side: int = SIDE) -> None:
+        self.side = side
         self.random = np.random.default_rng(seed)
         self.photos: list[Image.Image] = []
         self.depths: list[np.ndarray] = []
@@ -59,32 +61,35 @@ class Crops:
             colour, kind = self.random.random() < colour_share, self.random.random()
             if kind < DEPTH_SHARE and self.depths and not colour:
                 yield self.depth()
+            elif kind > 1 - PAGE_SHARE:
+                yield self.page(colour)
             else:
-                yield self.develop(self.collage() if kind > 1 - COLLAGE_SHARE else self.photo(SIDE), colour)
+                yield self.develop(self.collage() if kind > 1 - PAGE_SHARE - COLLAGE_SHARE else self.photo(), colour)
 
     def spread(self, low: float, high: float) -> float:
         return math.exp(self.random.uniform(math.log(low), math.log(high)))
 
     def depth(self) -> Crop:
         depth = self.depths[self.random.integers(len(self.depths))]
-        samples = turned(self.random, cropped(self.random, depth, SIDE), 0.5)
+        samples = turned(self.random, cropped(self.random, depth, self.side), 0.5)
         step = max(float(np.median(depth)), 100) * self.spread(0.003, 0.06)
         return Crop(samples, 65535, step, np.ascontiguousarray(samples[..., 0] == 0, np.uint8))
 
-    def photo(self, side: int) -> Image.Image:
+    def photo(self) -> Image.Image:
         """The busier of two pieces: flat ones teach little."""
-        return max(self.piece(side), self.piece(side), key=lambda piece: np.asarray(piece.reduce(4))[..., 1].std())
+        return max(self.piece(), self.piece(), key=lambda piece: np.asarray(piece.reduce(4))[..., 1].std())
 
-    def piece(self, side: int) -> Image.Image:
+    def piece(self) -> Image.Image:
+        side = self.side
         photo = self.photos[self.random.choice(len(self.photos), p=self.chances)]
         left, top = (int(self.random.integers(max(length - side, 0) + 1)) for length in photo.size)
         return photo.crop((left, top, min(left + side, photo.width), min(top + side, photo.height)))
 
     def collage(self) -> Image.Image:
         """Overlapping shapes, bars and rows of bars, filled with pieces of photographs: a stand-in for built things."""
-        side = 2 * SIDE
-        picture = self.piece(SIDE).resize((side, side), Image.Resampling.BICUBIC)
-        for _ in range(self.random.integers(6, 30)):
+        side = 2 * self.side
+        picture = self.piece().resize((side, side), Image.Resampling.BICUBIC)
+        for _ in range(self.random.integers(6, 30) * self.side // SIDE):
             mask = Image.new("L", (side, side))
             draw, (x, y) = ImageDraw.Draw(mask), self.random.uniform(0, side, 2)
             width, height = self.spread(2, 200), self.spread(20, 400)
@@ -93,9 +98,22 @@ class Crops:
                 shape = draw.ellipse if width > 20 and self.random.random() < 0.5 else draw.rectangle
                 shape((x + copy * pitch, y - height / 2, x + copy * pitch + width, y + height / 2), fill=255)
             angle = 90 * self.random.integers(4) + self.random.normal(0, self.spread(1, 60))
-            filling = self.piece(SIDE).resize((side, side), Image.Resampling.BICUBIC)
+            filling = self.piece().resize((side, side), Image.Resampling.BICUBIC)
             picture.paste(filling, mask=mask.rotate(angle, Image.Resampling.BILINEAR))
         return picture.filter(ImageFilter.GaussianBlur(self.spread(0.3, 1.5))).reduce(2)
+
+    def page(self, colour: bool) -> Crop:
+        """Boxes and lines of random words: a stand-in for screenshots and scans."""
+        paper, ink = (tuple(self.random.integers(low, low + 90, 3)) for low in self.random.permutation([0, 166]))
+        image = Image.new("RGB", (self.side, self.side), paper)
+        draw, size = ImageDraw.Draw(image), self.spread(10, 26)
+        for _ in range(self.random.integers(5)):
+            box = np.sort(self.random.integers(-40, self.side + 40, (2, 2)), 0).ravel().tolist()
+            draw.rounded_rectangle(box, self.spread(1, 9), tuple(self.random.integers(256, size=3)), ink)
+        for top in np.arange(0, self.side, size * self.spread(1.2, 2.5)):
+            words = "".join(self.random.choice(list("   eeettaaooinnsshrdlcumwfgypbvkTA.,1204"), self.side // 8))
+            draw.text((int(self.random.integers(40)), int(top)), words, ink, ImageFont.load_default(size))
+        return Crop(np.atleast_3d(np.array(image if colour else image.convert("L"), np.int32)), 255, self.spread(8, 60))
 
     def develop(self, image: Image.Image, colour: bool) -> Crop:
         """Vary the sharpness, the contrast, the mix of channels and the grain."""

@@ -12,9 +12,9 @@ from graphcodec.codec.texture.blocks import BlockCoder
 from graphcodec.codec.texture.efforts import EFFORTS
 from graphcodec.codec.texture.encoder import TextureEncoder
 from graphcodec.codec.texture.header import Canvas
-from graphcodec.codec.texture.tables import BLEND_KINDS, BLEND_SIDES, Tables
+from graphcodec.codec.texture.tables import Tables
 from graphcodec.entropy.coder import Coder, Direction
-from graphcodec.models.sparse import Recorder
+from graphcodec.models.recorder import Recorder
 from graphcodec.training import texture_linear as linear
 from graphcodec.training import texture_networks as networks
 from graphcodec.training.crops import SIDE, Crops
@@ -34,18 +34,16 @@ class Round:
 
 
 ROUNDS = (
-    Round(100, (3, 3, 1), 3),
-    Round(200, (3, 3, 1), 3),
+    Round(50, (3, 4, 1), 3),
+    Round(100, (3, 4, 1), 3),
     Round(200, (4, 4, 1, 4), 3),
-    Round(450, (4, 4, 1, 4, 3, 4), 3),
-    Round(900, (4, 4, 1, 4, 5, 4, 2), 6),
+    Round(350, (4, 4, 1, 4, 3, 4), 3),
+    Round(1100, (4, 4, 1, 4, 5, 4, 3, 4, 2, 4), 4),
 )
 
 
 def first_tables() -> Arrays:
     arrays = {"rotations": linear.first_rotations(), "level_chances": linear.fit_level_chances(np.zeros((0, 3)))}
-    for kind, side in itertools.product(BLEND_KINDS, BLEND_SIDES):
-        arrays[f"blends.{kind}.{side}"] = linear.first_blends(side)
     return arrays | networks.first_networks()
 
 
@@ -60,7 +58,6 @@ def watcher(recorders: list[tuple[str, Recorder]]) -> Callable[[BlockCoder], Non
         for name in ("splits", "modes", "transforms"):
             getattr(blocks, name).recorder = record(name, networks.ROW_WIDTHS[name], 16)
         blocks.contexts.recorder = record("contexts", 3, 1, 3)
-        blocks.blend_recorder = record(f"blends.{blocks.kind}", 13, 2, 2 if blocks.kind == "neural" else 1)
         blocks.rotation_recorder = record("rotations", 34, 16)
         if blocks.neural is not None:
             blocks.neural.recorder = record("opinion", networks.ROW_WIDTHS["opinion"], 8)
@@ -90,10 +87,6 @@ def refit(arrays: Arrays, examples: Arrays, passes: float) -> Arrays:
     fitted = dict(arrays)
     fitted["rotations"] = linear.fit_rotations(examples["rotations"], arrays["rotations"])
     fitted["level_chances"] = linear.fit_level_chances(examples["contexts"])
-    for kind, (size, side) in itertools.product(BLEND_KINDS, enumerate(BLEND_SIDES)):
-        if f"blends.{kind}" in examples:
-            name = f"blends.{kind}.{side}"
-            fitted[name] = linear.fit_blends(examples[f"blends.{kind}"], size, arrays[name])
     for name in networks.WIDTHS:
         fitted |= networks.refit(name, Tables(arrays).network(name), examples[name], passes)
     return fitted

@@ -1,52 +1,9 @@
-"""The texture layer's tables that least squares and counting give: blends, rotations and the priors of contexts."""
+"""The texture layer's tables that least squares and counting give: rotations and the priors of contexts."""
 
 import numpy as np
 
-from graphcodec.codec.texture.tables import BLEND_SIDES, KNOTS, knots_around
-
-GROUPS, OTHER_LAYERS = 11, 7
 ROTATION_SETS, ROTATIONS, ROTATED, FIRST_ROTATED = 50, 3, 32, 11
 CONTEXT_ROWS, BRACKETS, END = 1536, 14, 14
-# How strongly a blend's weights keep to their last values, and to those of the next knots.
-INERTIA, SMOOTHNESS = 10.0, 150.0
-
-
-def first_blends(side: int) -> np.ndarray:
-    """One blend leans on the second opinion, the other on smoothness."""
-    knots = KNOTS.index(side - 1) + 1
-    weights = np.zeros((2, GROUPS, knots, OTHER_LAYERS, knots), np.float32)
-    weights[0, :, :, 0], weights[0, :, :, 6] = 0.2, 0.4
-    weights[1, :9, :, 0] = 0.6
-    weights[:, :9, :, 3] = 0.5 / (1 + np.array(KNOTS[:knots]))
-    weights[1, 9:, :, 2, 0] = weights[1, 9:, 0, 4] = 0.2
-    return weights.reshape(2 * GROUPS, knots, OTHER_LAYERS, knots)
-
-
-def fit_blends(rows: np.ndarray, size: int, last: np.ndarray) -> np.ndarray:
-    """Weighted least squares on rows from `BlockCoder.record_blend`."""
-    side, knots = BLEND_SIDES[size], last.shape[1]
-    before, share = knots_around(side)
-    hats = np.eye(knots)[before] * (1 - share[:, None]) + np.eye(knots)[before + 1] * share[:, None]
-    spread = np.kron(hats, hats)
-    changes = np.diff(np.eye(knots), axis=0)
-    line = changes.T @ changes
-    roughness = np.kron(np.kron(line, np.eye(knots)) + np.kron(np.eye(knots), line), np.eye(OTHER_LAYERS))
-    fitted, rows = last.copy(), rows[rows[:, 1] == size]
-    for table in range(len(last)):
-        chosen = rows[rows[:, 0] == table].astype(np.float64)
-        # Huge differences come from cliffs in depth, and would outweigh all else.
-        values = chosen[:, 5:] * np.sqrt(
-            chosen[:, 4:5] / (1 + chosen[:, 4:5] * (chosen[:, 5:] ** 2).mean(1, keepdims=True) / 300)
-        )
-        places = (chosen[:, 3] * side + chosen[:, 2]).astype(int)
-        moments = np.array([[np.bincount(places, a * b, side * side) for a in values.T] for b in values.T[1:]])
-        normal = np.array([[spread.T * moment @ spread for moment in row[1:]] for row in moments])
-        normal = normal.transpose(2, 0, 3, 1).reshape(roughness.shape) + SMOOTHNESS * roughness
-        start = last[table].transpose(0, 2, 1).ravel()
-        wanted = (moments[:, 0] @ spread).T.ravel() + INERTIA * start
-        solution = np.linalg.solve(normal + INERTIA * np.eye(len(start)), wanted)
-        fitted[table] = solution.reshape(knots, knots, OTHER_LAYERS).transpose(0, 2, 1)
-    return fitted
 
 
 def first_rotations() -> np.ndarray:

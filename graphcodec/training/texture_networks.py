@@ -9,16 +9,16 @@ from graphcodec.training.orthogonal import Optimiser
 from graphcodec.training.perceptron import Tensor, import_torch
 
 WIDTHS = {
-    "splits": (80, 64, 16),
-    "modes": (336, 96, 80),
-    "transforms": (48, 64, 48),
-    "levels": (144, 128, 32, 32),
+    "splits": (80, 64, 32, 16),
+    "modes": (368, 96, 80),
+    "transforms": (64, 64, 16),
+    "levels": (160, 128, 32, 48),
     "opinion": (160, 256, 192, 64),
 }
 # A recorded row is the inputs, and then what the loss needs.
-ROW_WIDTHS = {"splits": 97, "modes": 417, "transforms": 97, "levels": 163, "opinion": 225}
+ROW_WIDTHS = {"splits": 97, "modes": 449, "transforms": 81, "levels": 195, "opinion": 225}
 # Times a round's passes. Networks with fewer examples, or with four guises of each, see them more often.
-REPEATS = {"splits": 1, "modes": 1.5, "transforms": 1.5, "levels": 1, "opinion": 2}
+REPEATS = {"splits": 2, "modes": 2, "transforms": 2, "levels": 1, "opinion": 2.5}
 BATCH = 2048
 RATE = 0.02
 ENCOURAGEMENT = 0.005
@@ -46,9 +46,9 @@ def choice_loss(outputs: Tensor, rows: Tensor) -> Tensor:
 
 
 def level_loss(outputs: Tensor, rows: Tensor) -> Tensor:
-    """Outputs are 13 logits of the unary bracket, 3 of the end, and 16 gates for the sign's clues."""
+    """Outputs are 13 logits of the unary bracket, 3 of the end, and 32 gates for the sign's clues."""
     torch = import_torch()
-    clues, (bracket, positive, ended) = rows[:, -19:-3], rows[:, -3:, None].unbind(1)
+    clues, (bracket, positive, ended) = rows[:, -35:-3], rows[:, -3:, None].unbind(1)
     places = torch.arange(13)
     logits = torch.cat([outputs[:, :16], (outputs[:, 16:] * clues).sum(1, keepdim=True)], 1)
     targets = torch.cat([bracket > places, ended.expand(-1, 3), positive], 1)

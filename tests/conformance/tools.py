@@ -32,7 +32,7 @@ CALLS = {
     "sample filter": (restoration, "filtered"),
     "corrections": (pixels, "code_corrections"),
     "surface filter": (surface_finishing, "find_corrections"),
-    "texture restoration": (texture_finishing, "add_corrections"),
+    "texture restoration": (texture_finishing, "restore"),
 }
 # The fields of a texture block that the file chooses, each numbered from 0 without gaps.
 BLOCK_CHOICES = {"texture split": "splits", "texture prediction": "mode", "texture transform": "transform"}

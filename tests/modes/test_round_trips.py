@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from graphcodec.codec import recipe_tiles
-from graphcodec.codec.tiles import LEFT_LINK, UPPER_LINK, Trace
+from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.entropy.steps import LARGEST_STEP, SMALLEST_STEP
 from graphcodec.errors import FormatError

@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 from PIL import Image
 
-from graphcodec.codec.texture import decode_texture, texture_encoder
+from graphcodec.codec.texture.decoder import decode_texture
+from graphcodec.codec.texture.encoder import texture_encoder
 from graphcodec.codec.texture.header import RARE
-from graphcodec.codec.tiles import Trace
+from graphcodec.codec.trace import Trace
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.errors import FormatError, NewerFormatError
 from graphcodec.native import vector

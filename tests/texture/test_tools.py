@@ -7,15 +7,16 @@ from click.testing import CliRunner
 from PIL import Image
 
 from graphcodec.bench import texture_tools
-from graphcodec.codec.texture import TextureEncoder, texture_encoder
 from graphcodec.codec.texture.efforts import EFFORTS
+from graphcodec.codec.texture.encoder import TextureEncoder, texture_encoder
 from graphcodec.codec.texture.header import HUES, Canvas, colour_axes
-from graphcodec.codec.texture.tables import BLEND_KINDS, shipped_tables
+from graphcodec.codec.texture.tables import shipped_tables
+from graphcodec.codec.texture.tree import Tool
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.filters.deblock import deblock
-from graphcodec.filters.restoration import CORRECTION_UNIT, find_corrections
-from graphcodec.filters.shrinkage import VALUE_SCALE
+from graphcodec.filters.restoration import STAGES, restore
 from graphcodec.models import load_tables
+from graphcodec.native import vector
 
 TESTDATA = Path(__file__).parents[2] / "testdata"
 GREY = np.array(Image.open(TESTDATA / "photo.png").convert("L"), np.int32)[:128, :128, None]
@@ -35,7 +36,7 @@ def test_stripes_are_predicted_along_their_length(right, down, direction):
     assert np.bincount(modes.ravel()).argmax() == direction
 
 
-def test_colour_axes_and_rotations_are_orthonormal_and_blends_sum_to_one():
+def test_colour_axes_and_rotations_are_orthonormal():
     for hue in range(HUES):
         axes = np.array(colour_axes(hue))
         assert np.allclose(axes @ axes.T, np.eye(3))
@@ -43,29 +44,58 @@ def test_colour_axes_and_rotations_are_orthonormal_and_blends_sum_to_one():
     products = rotations[:, :, 0] @ rotations[:, :, 1]
     assert np.allclose(products[:, :, :16, :16], np.eye(16), atol=1e-5)
     assert np.allclose(products[10:], np.eye(32), atol=1e-5)
-    for kind in BLEND_KINDS:
-        assert all(np.allclose(weights.sum(2), 1, atol=1e-5) for weights in shipped_tables().blends(kind))
 
 
-def test_each_stage_of_restoration_lowers_the_error():
+def test_a_repeated_pattern_is_matched():
+    samples = np.tile(np.random.default_rng(0).integers(256, size=(13, 11, 1), dtype=np.int32), (8, 9, 1))
+    sizes = []
+    for tools in (EFFORTS[5].tools, EFFORTS[5].tools & ~Tool.MATCHING):
+        canvas, coder = Canvas(samples.shape, 255, None, None), Coder(Direction.WRITE)
+        TextureEncoder(samples, canvas, replace(EFFORTS[5], tools=tools), shipped_tables()).search(coder, 16)
+        sizes.append(len(coder.finish()))
+    assert sizes[0] < sizes[1] / 2
+
+
+def test_the_spectra_are_orthonormal_and_hold_the_levels():
+    (plane,) = searched(GREY, 12, 4)
+    picture = plane.arrays["picture"]
+    coefficients = np.random.default_rng(0).normal(size=plane.spectra.count).astype(np.float32)
+    again = plane.spectra.analyse(plane.spectra.synthesise(coefficients, picture.shape))
+    assert np.allclose(again, coefficients, atol=1e-3)
+    sent = np.rint(plane.spectra.analyse(picture - plane.arrays["prediction"]))
+    assert np.mean(np.sign(sent) == plane.spectra.kinds_and_signs()[1]) > 0.97
+
+
+def test_the_trellis_finds_the_same_levels_on_every_instruction_set():
+    levels = []
+    try:
+        for name in vector.kernel_sets():
+            vector.use_kernels(name)
+            levels.append(searched(GREY, 3, 1)[0].arrays["levels"])
+    finally:
+        vector.use_kernels(vector.kernel_sets()[-1])
+    assert np.count_nonzero(levels[0]) > 1000
+    assert all(np.array_equal(levels[0], others) for others in levels)
+
+
+def test_more_stages_of_restoration_lower_the_error():
     errors = []
-    for stages in range(3):
+    for stages in range(STAGES + 1):
         effort = replace(EFFORTS[2], restoration=stages)
         encoder = TextureEncoder(GREY, Canvas(GREY.shape, 255, None, None), effort, shipped_tables())
         errors.append(((encoder.encode(Coder(Direction.WRITE), 20) - GREY) ** 2).sum())
-    assert errors[0] > errors[1] > errors[2]
+    assert errors[0] > errors[1] > errors[2] > errors[STAGES]
 
 
 def test_the_integer_filter_computes_what_was_trained():
     torch = pytest.importorskip("torch")
     from graphcodec.training import restoration
 
-    (plane,) = searched(GREY[:64, :64], 20, 4)
-    example = torch.from_numpy(restoration.examples_of([plane])[0][None] / VALUE_SCALE)
-    signals, _, facts, _ = example.split(restoration.PARTS, 3)
-    weights = {name: torch.tensor(array) for name, array in load_tables("restoration").items()}
-    trained = restoration.run_stage(weights, 0, signals, facts)[0].numpy()
-    computed = find_corrections(plane, deblock(plane), None, 1) * CORRECTION_UNIT
+    (plane,) = searched(GREY, 20, 4)
+    tables, picture = load_tables("restoration"), deblock(plane)
+    stages = [{key[2:]: torch.tensor(tables[key]) for key in tables if key[0] == str(n)} for n in range(STAGES)]
+    trained = restoration.corrections(stages, restoration.examples_of([plane]))[-1][0].numpy()
+    computed = restoration.to_cells((restore(plane, picture, None, STAGES) - picture)[:, : plane.width])
     assert np.std(computed - trained) < 0.15 * np.std(trained)
 
 
@@ -73,9 +103,9 @@ def test_the_trainers_write_tables_like_the_shipped_ones(tmp_path):
     pytest.importorskip("torch")
     from graphcodec.training import restoration, texture
 
-    Image.fromarray(GREY[:64, :64, 0].astype(np.uint8)).save(photo := tmp_path / "photo.png")
-    texture.train([photo], tmp_path / "texture.npz", (texture.Round(2, (3,), 1),))
-    restoration.train([photo], tmp_path / "restoration.npz", 2, (restoration.Phase(2, (0.5, 0.5), (0.01, 0.0)),))
+    Image.fromarray(GREY[..., 0].astype(np.uint8)).save(photo := tmp_path / "photo.png")
+    texture.train([photo], tmp_path / "texture.npz", (texture.Round(2, (4,), 1),))
+    restoration.train([photo], tmp_path / "restoration.npz", 2, (restoration.Phase(2, (1,) * STAGES, (0.01, 0)),))
     for name in ("texture", "restoration"):
         with np.load(tmp_path / f"{name}.npz") as trained:
             assert {key: trained[key].shape for key in trained} == {k: v.shape for k, v in load_tables(name).items()}

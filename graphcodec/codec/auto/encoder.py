@@ -9,7 +9,7 @@ from graphcodec.codec.pixels.samples import encode_samples
 from graphcodec.codec.surface.efforts import EFFORTS
 from graphcodec.codec.surface.encoder import SurfaceEncoder
 from graphcodec.codec.surface.tables import shipped_tables
-from graphcodec.codec.texture import texture_encoder
+from graphcodec.codec.texture.encoder import texture_encoder
 from graphcodec.codec.tiles import CodedTile
 from graphcodec.codec.workers import Workers
 from graphcodec.entropy.coder import Coder

@@ -6,7 +6,7 @@ import numpy as np
 
 from graphcodec.codec import pixels
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.tiles import LEFT_LINK, UPPER_LINK, Trace
+from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.entropy.coder import Coder
 from graphcodec.errors import FormatError, NewerFormatError
 
@@ -87,7 +87,7 @@ def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: 
         raise FormatError("damaged: a colour tile with a surface")
     picture = decode_surface(coder, holes, trace) if method.has_surface else None
     if method.has_texture:
-        from graphcodec.codec.texture import decode_texture
+        from graphcodec.codec.texture.decoder import decode_texture
 
         picture = decode_texture(coder, shape, frame.maxval, holes if holes.any() else None, picture, trace)
     assert picture is not None

@@ -3,7 +3,7 @@ from graphcodec.codec.texture.blocks cimport BlockCoder, Guess, Residual
 from graphcodec.codec.texture.scout cimport Breadth
 from graphcodec.entropy.coder cimport Coder
 from graphcodec.entropy.trellis cimport Trellis
-from graphcodec.prediction.directional cimport BLENDS, MODE_COUNT
+from graphcodec.prediction.directional cimport MODE_COUNT
 from graphcodec.prediction.plane cimport MOST_SAMPLES
 from graphcodec.transforms.scans cimport MOST_LEVELS
 from graphcodec.transforms.separable cimport TRANSFORM_COUNT, Basis
@@ -26,8 +26,7 @@ cdef void offer(Ranking* ranking, int item, float cost) noexcept nogil
 
 cdef struct Trial:
     Guess guess
-    int weights[TRANSFORM_COUNT]
-    float bits  # of the mode, the blend, and a transform whose weight is 1
+    float bits[TRANSFORM_COUNT]  # of the mode and each transform; NEVER if that is not allowed
     float plain_cost  # of the residual under the DCT
     float residual[MOST_SAMPLES]
     float coefficients[MOST_LEVELS]
@@ -37,8 +36,6 @@ cdef struct Choice:
     Trial* trial
     Residual* residual
 
-cdef float side_bits(Trial* trial, int transform) noexcept nogil
-
 @cython.final
 cdef class BlockSearch:
     cdef BlockCoder blocks
@@ -47,8 +44,8 @@ cdef class BlockSearch:
     cdef Breadth breadth
     cdef float bits_per_error
     cdef unsigned char tried[MODE_COUNT]
-    cdef Ranking modes, guesses, finalists
-    cdef Trial trials[MOST_MODES * BLENDS]
+    cdef Ranking modes, finalists
+    cdef Trial trials[MOST_MODES]
     cdef Residual residuals[MOST_RANKED + 1]
     cdef float level_bits[MOST_RANKED]
     cdef float room[MOST_SAMPLES]
@@ -59,7 +56,7 @@ cdef class BlockSearch:
     cdef Choice judge_finalists(self, Choice best) noexcept nogil
     cdef void try_mode(self, int mode) noexcept nogil
     cdef void rank_modes(self, int scouted_mode) noexcept nogil
-    cdef void rank_guesses(self) noexcept nogil
+    cdef void prepare(self, Trial* trial, int mode) noexcept nogil
     cdef void rank_transforms(self, int number) noexcept nogil
     cdef void analyse(self, Trial* trial, Basis* basis) noexcept nogil
     cdef float error_of(self, Guess* guess, float* samples) noexcept nogil

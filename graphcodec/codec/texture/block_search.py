@@ -1,6 +1,6 @@
 # cython: infer_types=True
 # mypy: disable-error-code="attr-defined, has-type"
-"""Chooses a block's mode, blend, transform and levels: a funnel, with fewer candidates and truer costs each time."""
+"""Chooses a block's mode, transform and levels: a funnel, with fewer candidates and truer costs each time."""
 
 import cython
 from cython.cimports.graphcodec.codec.texture.block_search import (
@@ -11,14 +11,13 @@ from cython.cimports.graphcodec.codec.texture.block_search import (
     Trial,
     start_ranking,
 )
-from cython.cimports.graphcodec.codec.texture.blocks import TRANSFORM_SLOTS, BlockCoder, Guess, Residual
+from cython.cimports.graphcodec.codec.texture.blocks import BlockCoder, Guess, Residual
 from cython.cimports.graphcodec.codec.texture.scout import Breadth, cost_of_coefficients, rough_cost
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction
 from cython.cimports.graphcodec.entropy.level_contexts import kind_of
 from cython.cimports.graphcodec.entropy.trellis import Trellis
-from cython.cimports.graphcodec.native.scalars import rough_log
 from cython.cimports.graphcodec.native.vector import active
-from cython.cimports.graphcodec.prediction.directional import BLENDS, MODE_COUNT, OPINION, PLANAR, predict_plainly
+from cython.cimports.graphcodec.prediction.directional import MATCH, MODE_COUNT, OPINION, PLANAR, predict
 from cython.cimports.graphcodec.transforms.separable import (
     DCT,
     FIRST_ROTATED,
@@ -53,15 +52,10 @@ def offer(ranking: cython.pointer[Ranking], item: cython.int, cost: cython.float
     ranking.count += 1
 
 
-def side_bits(trial: cython.pointer[Trial], transform: cython.int) -> cython.float:
-    """Of the mode, the blend and the transform."""
-    return trial.bits - rough_log(trial.weights[transform])
-
-
 class BlockSearch:
     def __init__(self, blocks: BlockCoder, breadth: Breadth, bits_per_error: float) -> None:
         assert breadth.modes <= MOST_MODES
-        assert max(breadth.likely_modes, breadth.guesses, breadth.transforms, breadth.finalists) <= MOST_RANKED
+        assert max(breadth.likely_modes, breadth.transforms, breadth.finalists) <= MOST_RANKED
         self.blocks, self.breadth, self.bits_per_error = blocks, breadth, bits_per_error
         self.trellis = Trellis(blocks.contexts, bits_per_error)
         self.counter = Coder(Direction.COUNT)
@@ -73,18 +67,18 @@ class BlockSearch:
             return 0
         self.blocks.weigh_modes()
         self.rank_modes(scouted_mode)
-        self.rank_guesses()
         start_ranking(cython.address(self.finalists), self.breadth.finalists)
         best = Choice(NEVER, cython.address(self.trials[0]), cython.address(self.residuals[MOST_RANKED]))
         best.residual.transform = NO_LEVELS
-        for rank in range(self.guesses.count):
-            trial = self.trials + self.guesses.items[rank]
-            cost = side_bits(trial, NO_LEVELS) + self.error_of(cython.address(trial.guess), trial.guess.prediction)
+        for rank in range(self.modes.count):
+            trial = self.trials + rank
+            self.prepare(trial, self.modes.items[rank])
+            cost = trial.bits[NO_LEVELS] + self.error_of(cython.address(trial.guess), trial.guess.prediction)
             if cost < best.cost:
                 best.cost, best.trial = cost, trial
-        if best.cost > side_bits(best.trial, NO_LEVELS) + FEWEST_LEVEL_BITS:
-            for rank in range(self.guesses.count):
-                self.rank_transforms(self.guesses.items[rank])
+        if best.cost > best.trial.bits[NO_LEVELS] + FEWEST_LEVEL_BITS:
+            for rank in range(self.modes.count):
+                self.rank_transforms(rank)
             best = self.judge_finalists(best)
         self.blocks.commit(cython.address(best.trial.guess), best.residual)
         if best.residual.transform != NO_LEVELS:
@@ -97,12 +91,12 @@ class BlockSearch:
         exact = self.breadth.exact_finalists if self.blocks.level_network is not None else 0
         start_ranking(cython.address(quantised), max(exact, 1))
         for rank in range(self.finalists.count):
-            self.residuals[rank].transform = self.finalists.items[rank] % TRANSFORM_SLOTS
-            trial = self.trials + self.finalists.items[rank] // TRANSFORM_SLOTS
+            self.residuals[rank].transform = self.finalists.items[rank] % TRANSFORM_COUNT
+            trial = self.trials + self.finalists.items[rank] // TRANSFORM_COUNT
             offer(cython.address(quantised), rank, self.quantise(trial, self.residuals + rank))
         for place in range(quantised.count):
             rank, cost = quantised.items[place], quantised.costs[place]
-            trial, residual = self.trials + self.finalists.items[rank] // TRANSFORM_SLOTS, self.residuals + rank
+            trial, residual = self.trials + self.finalists.items[rank] // TRANSFORM_COUNT, self.residuals + rank
             if exact and cost - NETWORK_SAVING * self.level_bits[rank] < best.cost + CONTENDING:
                 self.counter.counted = 0
                 self.blocks.code_levels(self.counter, cython.address(trial.guess), residual)
@@ -116,7 +110,7 @@ class BlockSearch:
             return
         self.tried[mode] = True
         view = self.blocks.view_for(mode)
-        self.blocks.patch.subtract(view, predict_plainly(view, mode, self.room), self.difference)
+        self.blocks.patch.subtract(view, predict(view, mode, self.room), self.difference)
         basis = plain_basis(view.width, view.height)
         cost = rough_cost(cython.address(basis), self.difference, self.coefficients, self.bits_per_error)
         offer(cython.address(self.modes), mode, cost + self.blocks.modes.bits(mode))
@@ -133,6 +127,7 @@ class BlockSearch:
             self.try_mode(expected.items[rank])
         self.try_mode(scouted_mode)
         self.try_mode(OPINION)
+        self.try_mode(MATCH)
         self.try_mode(PLANAR)
         for index in range(self.breadth.spaced_modes):
             self.try_mode((2 * index + 1) * 32 // self.breadth.spaced_modes)
@@ -143,45 +138,24 @@ class BlockSearch:
                     self.try_mode((leaders.items[rank] + 1) % PLANAR)
                     self.try_mode((leaders.items[rank] + PLANAR - 1) % PLANAR)
 
-    def rank_guesses(self) -> cython.void:
-        """Try the blends of the best modes."""
-        start_ranking(cython.address(self.guesses), self.breadth.guesses)
-        for rank in range(self.modes.count):
-            mode, first = self.modes.items[rank], cython.address(self.trials[rank * BLENDS].guess)
-            self.blocks.weigh_transforms(first, mode)
-            mode_bits, view = self.blocks.modes.bits(mode), first.view
-            basis = plain_basis(view.width, view.height)
-            for blend in range(BLENDS):
-                if not self.blocks.transforms.allowed[blend * TRANSFORM_SLOTS]:
-                    continue
-                trial, guess = (
-                    self.trials + rank * BLENDS + blend,
-                    cython.address(self.trials[rank * BLENDS + blend].guess),
-                )
-                if blend:
-                    guess.mode, guess.direction, guess.view = mode, first.direction, view
-                    memcpy(guess.description, first.description, cython.sizeof(guess.description))
-                guess.blend = blend
-                self.blocks.blender.mix(view, mode, blend, guess.prediction)
-                self.blocks.patch.subtract(view, guess.prediction, trial.residual)
-                trial.plain_cost = rough_cost(
-                    cython.address(basis), trial.residual, trial.coefficients, self.bits_per_error
-                )
-                total: cython.int = 0
-                for transform in range(TRANSFORM_COUNT):
-                    trial.weights[transform] = self.blocks.transforms.weights[blend * TRANSFORM_SLOTS + transform]
-                    total += trial.weights[transform]
-                trial.bits = mode_bits + rough_log(self.blocks.transforms.total)
-                cost = trial.plain_cost + (trial.bits - rough_log(total))
-                offer(cython.address(self.guesses), rank * BLENDS + blend, cost)
+    def prepare(self, trial: cython.pointer[Trial], mode: cython.int) -> cython.void:
+        guess = cython.address(trial.guess)
+        self.blocks.weigh_transforms(guess, mode)
+        self.blocks.patch.subtract(guess.view, guess.prediction, trial.residual)
+        basis = plain_basis(guess.view.width, guess.view.height)
+        trial.plain_cost = rough_cost(cython.address(basis), trial.residual, trial.coefficients, self.bits_per_error)
+        mode_bits = self.blocks.modes.bits(mode)
+        for transform in range(TRANSFORM_COUNT):
+            allowed: cython.bint = self.blocks.transforms.allowed[transform] != 0
+            trial.bits[transform] = mode_bits + self.blocks.transforms.bits(transform) if allowed else NEVER
 
     def rank_transforms(self, number: cython.int) -> cython.void:
         trial = self.trials + number
         expected = cython.declare(Ranking)
         start_ranking(cython.address(expected), self.breadth.transforms)
         for transform in range(DCT, TRANSFORM_COUNT):
-            if trial.weights[transform]:
-                offer(cython.address(expected), transform, -trial.weights[transform])
+            if trial.bits[transform] < NEVER:
+                offer(cython.address(expected), transform, trial.bits[transform])
         for rank in range(expected.count):
             transform, cost = expected.items[rank], trial.plain_cost
             basis = self.blocks.basis_for(cython.address(trial.guess), transform)
@@ -193,9 +167,7 @@ class BlockSearch:
                 cost += cost_of_coefficients(self.coefficients, count, self.bits_per_error)
             elif transform != DCT:
                 cost = rough_cost(cython.address(basis), trial.residual, self.coefficients, self.bits_per_error)
-            offer(
-                cython.address(self.finalists), number * TRANSFORM_SLOTS + transform, cost + side_bits(trial, transform)
-            )
+            offer(cython.address(self.finalists), number * TRANSFORM_COUNT + transform, cost + trial.bits[transform])
 
     def analyse(self, trial: cython.pointer[Trial], basis: cython.pointer[Basis]) -> cython.void:
         """Transform the residual. Holes take, round by round, the values that its large coefficients give them."""
@@ -231,4 +203,4 @@ class BlockSearch:
             return NEVER
         self.level_bits[residual - self.residuals] = self.trellis.bits
         self.blocks.synthesise(guess, residual)
-        return side_bits(trial, residual.transform) + self.trellis.bits + self.error_of(guess, self.blocks.samples)
+        return trial.bits[residual.transform] + self.trellis.bits + self.error_of(guess, self.blocks.samples)

@@ -1,24 +1,22 @@
 cimport cython
+from graphcodec.transforms.spectra cimport Spectra
 from graphcodec.codec.texture.surroundings cimport RESIDUAL_INPUTS, Surroundings
 from graphcodec.codec.texture.tree cimport Node
 from graphcodec.entropy.chooser cimport Chooser
 from graphcodec.entropy.coder cimport Coder
 from graphcodec.entropy.level_contexts cimport LevelContexts
 from graphcodec.entropy.level_network cimport LevelNetwork
-from graphcodec.models.sparse cimport Recorder
-from graphcodec.prediction.directional cimport Blender
+from graphcodec.models.recorder cimport Recorder
+from graphcodec.prediction.matching cimport Matcher
 from graphcodec.prediction.opinions cimport NeuralPredictor
 from graphcodec.prediction.patch cimport Patch, View
 from graphcodec.prediction.plane cimport MOST_SAMPLES, Plane, Rect
 from graphcodec.transforms.scans cimport MOST_LEVELS
 from graphcodec.transforms.separable cimport Bases, Basis
 
-cdef enum:
-    TRANSFORM_SLOTS = 16  # a blend and a transform are coded as one: blend * TRANSFORM_SLOTS + transform
-
-# A mode and a blend, with what follows from them.
+# A mode, with what follows from it.
 cdef struct Guess:
-    int mode, direction, blend
+    int mode, direction
     View* view
     float description[RESIDUAL_INPUTS]
     float prediction[MOST_SAMPLES]
@@ -32,16 +30,16 @@ cdef struct Residual:
 cdef class BlockCoder:
     cdef readonly Plane plane
     cdef readonly int tools
-    cdef readonly str kind
     cdef Patch patch
     cdef Surroundings surroundings
-    cdef Blender blender
+    cdef Matcher matcher
+    cdef Spectra spectra
     cdef Bases bases
     cdef readonly NeuralPredictor neural
     cdef readonly Chooser splits, modes, transforms
     cdef readonly LevelContexts contexts
     cdef readonly LevelNetwork level_network
-    cdef public Recorder blend_recorder, rotation_recorder
+    cdef public Recorder rotation_recorder
     cdef Coder follower
     cdef Guess guess
     cdef Residual residual
@@ -59,5 +57,4 @@ cdef class BlockCoder:
     cdef void fill_holes(self) noexcept nogil
     cdef void code_block(self, Coder coder) noexcept nogil
     cdef void code_tree(self, Coder coder, Node* node) noexcept nogil
-    cdef void record_blend(self, Guess* guess) noexcept nogil
     cdef void record_rotation(self, Guess* guess, int transform) noexcept nogil

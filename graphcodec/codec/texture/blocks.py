@@ -5,7 +5,7 @@
 from typing import Any
 
 import cython
-from cython.cimports.graphcodec.codec.texture.blocks import TRANSFORM_SLOTS, Guess, Residual
+from cython.cimports.graphcodec.codec.texture.blocks import Guess, Residual
 from cython.cimports.graphcodec.codec.texture.surroundings import RESIDUAL_INPUTS, Surroundings
 from cython.cimports.graphcodec.codec.texture.tree import (
     SPLIT_COUNT,
@@ -21,20 +21,17 @@ from cython.cimports.graphcodec.entropy.chooser import Chooser
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction, Section
 from cython.cimports.graphcodec.entropy.level_contexts import LevelContexts, dequantise, kind_of, next_state
 from cython.cimports.graphcodec.entropy.level_network import CALLER_INPUTS, LevelNetwork
-from cython.cimports.graphcodec.native.scalars import soft_log, whole_log
-from cython.cimports.graphcodec.native.vector import active
+from cython.cimports.graphcodec.native.scalars import soft_log
 from cython.cimports.graphcodec.prediction.directional import (
-    BLENDS,
     DIAGONAL,
-    GROUPS,
-    LAYERS,
-    MODE_COUNT,
+    MATCH,
     OPINION,
     PLANAR,
-    Blender,
     group_of,
     planar_of,
+    predict,
 )
+from cython.cimports.graphcodec.prediction.matching import Matcher
 from cython.cimports.graphcodec.prediction.opinions import NeuralPredictor, predict_from_guides
 from cython.cimports.graphcodec.prediction.patch import Patch, View
 from cython.cimports.graphcodec.prediction.plane import Plane, Rect, Unit
@@ -55,10 +52,12 @@ from cython.cimports.graphcodec.transforms.separable import (
     mixed_count,
     rotation_set,
 )
+from cython.cimports.graphcodec.transforms.spectra import Spectra
 from cython.cimports.libc.string import memcpy, memset
 
-CHOICE_RATE = 0.0015
-LEVEL_RATE = 0.0003
+# These are part of the format.
+CHOICE_RATE = 0.00013
+LEVEL_RATE = 0.00004
 
 
 @cython.cfunc
@@ -75,26 +74,28 @@ def offers(tools: cython.int, transform: cython.int) -> cython.bint:
 class BlockCoder:
     """One pass over a plane. A writer sends the choices that the plane's units and levels hold."""
 
-    def __init__(self, plane: Plane, tools: int, tables: Any) -> None:
-        self.plane, self.tools = plane, tools
+    def __init__(self, plane: Plane, header: Any, tables: Any) -> None:
+        self.plane, self.tools = plane, (tools := header.tools)
         plane.forget(Rect(0, 0, plane.width, plane.height))
         self.patch = Patch(plane)
         self.surroundings = Surroundings(self.patch, tools)
         if tools & Tool.NEURAL_PREDICTION and not plane.guide_count:
             self.neural = NeuralPredictor(tables.network("opinion"))
-        self.kind = "guided" if plane.guide_count else "plain" if self.neural is None else "neural"
-        self.blender = Blender(tables.blends(self.kind), plane.guide_count > 0)
+        if tools & Tool.MATCHING and not plane.guide_count:
+            self.matcher = Matcher(16 << header.reach)
         self.bases = Bases(tables.rotations)
-        learning = tools & Tool.LEARNING != 0
-        self.splits = Chooser(tables.network("splits"), CHOICE_RATE * learning)
-        self.modes = Chooser(tables.network("modes"), CHOICE_RATE * learning)
-        self.transforms = Chooser(tables.network("transforms"), CHOICE_RATE * learning)
-        for mode in range(MODE_COUNT):
-            self.modes.allowed[mode] = mode != OPINION or self.kind != "plain"
+        choice_rate = CHOICE_RATE if tools & Tool.LEARNING_CHOICES else 0
+        self.splits = Chooser(tables.network("splits"), choice_rate)
+        self.modes = Chooser(tables.network("modes"), choice_rate)
+        self.transforms = Chooser(tables.network("transforms"), choice_rate)
+        for mode in range(OPINION):
+            self.modes.allowed[mode] = True
         self.contexts = LevelContexts(tables.arrays["level_chances"])
         if tools & Tool.LEVEL_NETWORK:
-            self.level_network = LevelNetwork(tables.network("levels"), LEVEL_RATE * learning)
-        self.blend_recorder: Any = None
+            level_rate = LEVEL_RATE if tools & Tool.LEARNING_LEVELS else 0
+            self.level_network = LevelNetwork(tables.network("levels"), level_rate)
+        if plane.prediction:
+            plane.spectra = self.spectra = Spectra(plane.width * plane.height)
         self.rotation_recorder: Any = None
         self.follower = Coder(Direction.COUNT)
         self.follower.adapting = True
@@ -116,26 +117,28 @@ class BlockCoder:
         elif self.neural is not None:
             self.neural.predict(self.patch)
             self.neural.record(self.patch)
-        self.surroundings.describe_mode(self.modes.blank_inputs())
+        if self.matcher is not None:
+            self.matcher.predict(self.patch)
+        self.modes.allowed[OPINION] = self.patch.views[0].has_opinion
+        self.modes.allowed[MATCH] = self.patch.views[0].has_match
+        self.surroundings.describe_mode(self.modes.blank_inputs(), self.matcher)
         self.modes.weigh()
 
     def view_for(self, mode: cython.int) -> cython.pointer[View]:
-        return self.patch.views + ((self.surroundings.opinion_direction if mode == OPINION else mode) < DIAGONAL)
+        return self.patch.views + (self.surroundings.direction_of(mode) < DIAGONAL)
 
     def weigh_transforms(self, guess: cython.pointer[Guess], mode: cython.int) -> cython.void:
-        """Start a guess with this mode: make its layers, and weigh the blends and transforms that may follow."""
+        """Make a guess with this mode, and weigh the transforms that may follow."""
         view = self.view_for(mode)
-        guess.mode, guess.view = mode, view
-        guess.direction = self.surroundings.opinion_direction if mode == OPINION else mode
-        self.blender.prepare(view, mode)
-        self.surroundings.describe_residual(
-            view, mode, self.modes.bits(mode), self.blender.layers[0], guess.description
-        )
-        memcpy(self.transforms.inputs, guess.description, cython.sizeof(guess.description))
+        guess.mode, guess.view, guess.direction = mode, view, self.surroundings.direction_of(mode)
+        prediction = predict(view, mode, guess.prediction)
+        if prediction != guess.prediction:
+            memcpy(guess.prediction, prediction, view.area * cython.sizeof(cython.float))
+        self.surroundings.describe_residual(view, mode, self.modes.bits(mode), prediction, guess.description)
+        memcpy(self.transforms.blank_inputs(), guess.description, cython.sizeof(guess.description))
         for transform in range(TRANSFORM_COUNT):
             allowed = offers(self.tools, transform) and fits(transform, view.width, view.height)
-            for blend in range(BLENDS if self.tools & Tool.BLENDING else 1):
-                self.transforms.allowed[blend * TRANSFORM_SLOTS + transform] = allowed
+            self.transforms.allowed[transform] = allowed
         self.transforms.weigh()
 
     def basis_for(self, guess: cython.pointer[Guess], transform: cython.int) -> Basis:
@@ -149,10 +152,10 @@ class BlockCoder:
         if self.level_network is None:
             residual.count = self.contexts.code(coder, scan, kind, residual.levels, residual.count)
             return
-        inputs = self.level_network.network.inputs
+        inputs = self.level_network.block_inputs
         memset(inputs, 0, CALLER_INPUTS * cython.sizeof(cython.float))
         memcpy(inputs, guess.description, cython.sizeof(guess.description))
-        inputs[RESIDUAL_INPUTS + residual.transform - 1] = inputs[CALLER_INPUTS - BLENDS + guess.blend] = 1
+        inputs[RESIDUAL_INPUTS + residual.transform - 1] = 1
         self.level_network.start(self.patch, guess.view, cython.address(residual.basis), guess.prediction)
         residual.count = self.level_network.code(coder, residual.levels, residual.count)
         if coder.direction == Direction.WRITE:  # the search prices levels with the contexts
@@ -180,7 +183,7 @@ class BlockCoder:
         self.synthesise(guess, residual)
         self.patch.write_block(guess.view, self.samples, self.plane.picture)
         block = cython.declare(Unit)
-        block.mode, block.direction, block.blend = guess.mode, guess.direction, guess.blend
+        block.mode, block.direction = guess.mode, guess.direction
         block.transform, block.count = residual.transform, 0 if residual.transform == NO_LEVELS else residual.count
         total: cython.int = 0
         for index in range(block.count):
@@ -191,7 +194,7 @@ class BlockCoder:
     def fill_holes(self) -> cython.void:
         """A block that is all holes has no syntax."""
         guess = cython.address(self.guess)
-        guess.mode, guess.direction, guess.blend, guess.view = PLANAR, PLANAR, 1, self.patch.views
+        guess.mode, guess.direction, guess.view = PLANAR, PLANAR, self.patch.views
         memcpy(guess.prediction, planar_of(guess.view), guess.view.area * cython.sizeof(cython.float))
         self.residual.transform = NO_LEVELS
         self.commit(guess, cython.address(self.residual))
@@ -201,9 +204,7 @@ class BlockCoder:
         unit = self.plane.unit_at(self.patch.rect.x, self.patch.rect.y)
         self.weigh_modes()
         self.weigh_transforms(guess, self.modes.code(coder, unit.mode))
-        choice = self.transforms.code(coder, unit.blend * TRANSFORM_SLOTS + unit.transform)
-        guess.blend, residual.transform = choice // TRANSFORM_SLOTS, choice % TRANSFORM_SLOTS
-        self.blender.mix(guess.view, guess.mode, guess.blend, guess.prediction)
+        residual.transform = self.transforms.code(coder, unit.transform)
         coder.charge(Section.MODES)
         if residual.transform != NO_LEVELS:
             residual.basis, residual.count = self.basis_for(guess, residual.transform), unit.count
@@ -211,9 +212,12 @@ class BlockCoder:
                 self.plane.move_levels(self.patch.rect, residual.levels, residual.count, False)
             self.code_levels(coder, guess, residual)
             coder.charge(Section.COEFFICIENTS)
-        if self.blend_recorder is not None and self.patch.known == guess.view.area:
-            self.record_blend(guess)
-            self.record_rotation(guess, residual.transform)
+            if self.spectra is not None:
+                lasting: cython.bint = not FIRST_WEIGHTED <= residual.transform < IDENTITY
+                basis = cython.address(residual.basis)
+                self.spectra.add(self.patch.rect, guess.view.turned, basis, lasting, residual.levels, residual.count)
+            if self.rotation_recorder is not None and self.patch.known == guess.view.area:
+                self.record_rotation(guess, residual.transform)
         self.commit(guess, residual)
         self.surroundings.remember(unit)
 
@@ -239,35 +243,20 @@ class BlockCoder:
 
     def code_root(self, coder: Coder, number: cython.int) -> None:
         node = root(self.plane, number)
+        if self.spectra is not None:
+            self.spectra.reserve()
         with cython.nogil:
             self.plane.forget(node.rect)
             self.code_tree(coder, cython.address(node))
             coder.charge(Section.MODES)
 
-    def record_blend(self, guess: cython.pointer[Guess]) -> cython.void:
-        """Rows of: the table, the size, x, y, a weight, and the source and the other layers less the first layer."""
-        view, layers = guess.view, self.blender.layers
-        self.patch.subtract(view, guess.prediction, self.samples)
-        error = active.dot(self.samples, self.samples, view.area) / view.area
-        stride = (view.area >> 5) | 1
-        for sample in range(view.area // stride if guess.blend else 0):
-            at = sample * stride + self.patch.origin // 4 % stride
-            row = self.blend_recorder.next_row()
-            if row:
-                row[0], row[1] = (
-                    (guess.blend - 1) * GROUPS + group_of(guess.mode),
-                    whole_log(max(view.width, view.height, 8)) - 3,
-                )
-                row[2], row[3], row[4] = at % view.width, at // view.width, stride / (error + 0.5)
-                for layer in range(LAYERS):
-                    row[5 + layer] = (layers[layer][at] if layer else view.source[at]) - layers[0][at]
-
     def record_rotation(self, guess: cython.pointer[Guess], transform: cython.int) -> cython.void:
-        """After `record_blend`. Rows of: the set, the transform, and the residual's first DCT coefficients."""
+        """Rows of: the set, the transform, and the residual's first DCT coefficients."""
         coefficients = cython.declare(cython.float[MOST_LEVELS])
-        row = self.rotation_recorder.next_row() if transform != NO_LEVELS else cython.NULL
+        row = self.rotation_recorder.next_row()
         if row:
             basis = self.basis_for(guess, DCT)
+            self.patch.subtract(guess.view, guess.prediction, self.samples)
             forward(cython.address(basis), self.samples, coefficients)
             row[0], row[1] = rotation_set(guess.view, group_of(guess.direction)), transform
             for index in range(mixed_count(basis.scan)):

@@ -7,7 +7,7 @@ from graphcodec.codec.texture.finishing import code_filters
 from graphcodec.codec.texture.header import Canvas, Header, code_header
 from graphcodec.codec.texture.tables import shipped_tables
 from graphcodec.codec.texture.tree import count_roots
-from graphcodec.codec.tiles import Trace
+from graphcodec.codec.trace import Trace
 from graphcodec.entropy.coder import Coder
 from graphcodec.prediction.plane import Plane
 
@@ -46,7 +46,7 @@ def decode_texture(
     header = code_header(coder, shape[2], Header())
     planes = canvas.blank_planes(header)
     for plane in planes:
-        blocks = BlockCoder(plane, header.tools, shipped_tables())
+        blocks = BlockCoder(plane, header, shipped_tables())
         for number in range(count_roots(plane)):
             blocks.code_root(coder, number)
             coder.check()

@@ -15,9 +15,8 @@ class Breadth:
     likely_modes: int  # tried because the model expects them
     spaced_modes: int  # tried all round the compass
     refinements: int  # rounds of turning the best modes by one direction
-    modes: int  # whose blends are tried
-    guesses: int  # pairs of a mode and a blend whose transforms are tried
-    transforms: int  # tried for each guess, likeliest first
+    modes: int  # whose transforms are tried
+    transforms: int  # tried for each mode, likeliest first
     finalists: int  # that are quantised
     exact_finalists: int  # whose levels are priced by the network
 
@@ -27,22 +26,24 @@ class Effort:
     tools: int
     restoration: int  # stages of the restoration filter
     breadth: Breadth
+    reach: int = 0  # of the matching, as in the header
 
 
 QUICK = Tool.TIED_PATHS | Tool.ROTATING | Tool.DEBLOCKING
-OBLONG = QUICK | Tool.HALVES | Tool.THIRDS | Tool.BLENDING | Tool.UNLINKED_PATHS
+OBLONG = QUICK | Tool.HALVES | Tool.THIRDS | Tool.UNLINKED_PATHS
 NEURAL = OBLONG | Tool.NEURAL_PREDICTION | Tool.LEVEL_NETWORK
-WEIGHTED = NEURAL | Tool.WEIGHTED_PATHS
-EVERYTHING = WEIGHTED | Tool.LEARNING
+WEIGHTED = NEURAL | Tool.WEIGHTED_PATHS | Tool.MATCHING
+ADAPTIVE = WEIGHTED | Tool.LEARNING_CHOICES
+EVERYTHING = ADAPTIVE | Tool.LEARNING_LEVELS
 
 EFFORTS = {
-    1: Effort(QUICK, 0, Breadth(2, 0.0, 0.3, 0.3, 2, 2, 0, 1, 1, 1, 4, 2, 0)),
-    2: Effort(OBLONG, 0, Breadth(3, 0.0, 0.3, 0.3, 2, 4, 0, 1, 2, 2, 6, 2, 0)),
-    3: Effort(NEURAL, 0, Breadth(3, 0.0, 0.5, 0.3, 3, 4, 0, 1, 2, 2, 8, 2, 0)),
-    4: Effort(WEIGHTED, 1, Breadth(3, 0.0, 0.6, 0.4, 3, 4, 0, 1, 2, 2, 10, 2, 2)),
-    5: Effort(WEIGHTED, 1, Breadth(5, 0.0, 0.8, 0.45, 4, 4, 0, 1, 3, 3, 10, 3, 3)),
-    6: Effort(EVERYTHING, 2, Breadth(5, 0.5, 1.2, 0.7, 4, 6, 0, 1, 3, 4, 13, 4, 3)),
-    7: Effort(EVERYTHING, 2, Breadth(5, 0.7, 1.5, 0.8, 5, 6, 4, 1, 4, 5, 13, 6, 4)),
-    8: Effort(EVERYTHING, 2, Breadth(7, 1.0, 1.8, 1.0, 6, 8, 4, 1, 5, 6, 13, 8, 5)),
-    9: Effort(EVERYTHING, 2, Breadth(7, 1.0, 2.0, 1.05, 6, 10, 8, 1, 6, 8, 13, 11, 7)),
+    1: Effort(QUICK, 0, Breadth(2, 0.0, 0.3, 0.3, 2, 2, 0, 1, 1, 4, 2, 0)),
+    2: Effort(OBLONG, 0, Breadth(3, 0.0, 0.3, 0.3, 2, 4, 0, 1, 2, 6, 2, 0)),
+    3: Effort(NEURAL, 0, Breadth(3, 0.0, 0.8, 0.2, 3, 4, 0, 1, 2, 8, 3, 0)),
+    4: Effort(WEIGHTED, 1, Breadth(5, 0.2, 1.3, 0.05, 4, 4, 0, 1, 3, 10, 3, 2)),
+    5: Effort(ADAPTIVE, 1, Breadth(5, 0.5, 1.2, 0.27, 4, 4, 0, 1, 4, 10, 5, 3)),
+    6: Effort(EVERYTHING, 2, Breadth(5, 0.5, 1.5, 0.5, 4, 6, 0, 1, 4, 13, 6, 3)),
+    7: Effort(EVERYTHING, 3, Breadth(5, 0.7, 1.7, 0.7, 5, 6, 4, 1, 5, 13, 8, 4), reach=1),
+    8: Effort(EVERYTHING, 4, Breadth(7, 1.0, 2.0, 0.85, 6, 8, 4, 1, 6, 13, 10, 6), reach=1),
+    9: Effort(EVERYTHING, 4, Breadth(7, 1.2, 2.4, 1.05, 6, 10, 8, 1, 8, 13, 16, 9), reach=1),
 }

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
+from graphcodec.codec import progress
 from graphcodec.codec.texture.blocks import BlockCoder
 from graphcodec.codec.texture.efforts import EFFORTS, Effort
 from graphcodec.codec.texture.finishing import code_filters
-from graphcodec.codec.texture.header import HUES, Canvas, Header, code_header, colour_axes
+from graphcodec.codec.texture.header import FURTHEST_REACH, HUES, Canvas, Header, code_header, colour_axes
 from graphcodec.codec.texture.tables import Tables, shipped_tables
 from graphcodec.codec.texture.tree import count_roots
 from graphcodec.codec.texture.tree_search import TreeSearch
@@ -17,19 +18,22 @@ from graphcodec.codec.tiles import ERROR_PER_BIT
 from graphcodec.entropy.coder import Coder
 from graphcodec.prediction.plane import Plane
 
-UNIT_PER_STEP = 0.52
+UNIT_PER_STEP = 0.54
 # How far, as a ratio less one, a step may be from that of a search that is reused.
 REUSE_REACH = 0.05
 # A change of the price of bits moves the error as much as a change of the step that is this many times smaller.
 PRICE_LEVERAGE = 2.8
+# Of neighbours that are equal in text and drawings, whose shapes come again far away.
+DRAWN_SHARE = 0.75
 
 
 @dataclass
 class Search:
-    """What is kept of a full search: each plane's choices, and the bits that each of its squares of 64 took."""
+    """What is kept of a search: each plane's choices, and the bits that each of its squares of 64 took."""
 
     step: float
     header: Header
+    bits_per_error: float  # in its last squares
     choices: list[dict[str, np.ndarray]] = field(default_factory=list)
     bits: list[list[float]] = field(default_factory=list)
 
@@ -59,23 +63,28 @@ def best_hue(samples: np.ndarray) -> int:
     return min(range(HUES), key=lambda hue: math.fsum((moments * np.outer(lasts[hue], lasts[hue])).ravel()))
 
 
+def looks_drawn(samples: np.ndarray) -> bool:
+    changes = np.diff(samples[::4], axis=1)
+    return int(np.count_nonzero(changes)) < (1 - DRAWN_SHARE) * changes.size
+
+
 class TextureEncoder:
     """Minimises squared error + 0.1 · step² · bits. Training passes its own tables, and watches the block coders."""
 
     def __init__(self, samples: np.ndarray, canvas: Canvas, effort: Effort, tables: Tables) -> None:
         self.samples, self.canvas, self.effort, self.tables = samples, canvas, effort, tables
         self.hue = best_hue(samples) if samples.shape[2] == 3 else 0
-        self.last: Search | None = None
+        self.searches: list[Search] = []  # the last full one, and its latest revisions
         self.watch: Callable[[BlockCoder], None] = lambda blocks: None
 
     def encode(self, coder: Coder, step: float) -> np.ndarray:
         """Write the tile, and return the H×W×C int32 samples that it decodes to."""
-        if self.last is None or abs(step / self.last.step - 1) > REUSE_REACH:
+        if not self.searches or abs(step / self.searches[0].step - 1) > REUSE_REACH:
             planes = self.search(coder, step)
         else:
-            planes = self.revise(coder, self.last, step / self.last.step - 1)
-        assert self.last is not None
-        return self.canvas.join(code_filters(coder, planes, self.last.header), self.last.header)
+            planes = self.revise(coder, step)
+        header = self.searches[0].header
+        return self.canvas.join(code_filters(coder, planes, header), header)
 
     def start(self, coder: Coder, wanted: Header) -> tuple[Header, list[Plane]]:
         header = code_header(coder, self.canvas.shape[2], wanted)
@@ -86,47 +95,53 @@ class TextureEncoder:
 
     def search(self, coder: Coder, step: float) -> list[Plane]:
         """Write the header and the blocks, and return the planes that they decode to."""
+        effort = self.effort
         header, planes = self.start(
-            coder, Header(step * UNIT_PER_STEP, self.effort.tools, self.effort.restoration, self.hue)
+            coder, Header(step * UNIT_PER_STEP, effort.tools, effort.restoration, self.hue, effort.reach)
         )
-        search = Search(step, header)
+        self.searches = [Search(step, header, min((header.unit / step) ** 2, 1) / ERROR_PER_BIT)]
         for plane in planes:
-            search.bits.append(self.code_plane(coder, plane, search, 0, 1.0))
-            search.choices.append(choices_of(plane))
-        self.last = search
+            self.code_plane(coder, plane, 0)
         return planes
 
-    def revise(self, coder: Coder, search: Search, change: float) -> list[Plane]:
+    def revise(self, coder: Coder, step: float) -> list[Plane]:
         """Imitate a slightly different step: keep the first squares, and search the rest with bits priced anew.
 
-        Choices fit the very quantiser that they were made for, so they would be worth less under another.
+        Choices fit the very quantiser that they were made for, so they would be worth less under another. Revising the
+        nearest revision leaves fewer squares to chance.
         """
-        _, planes = self.start(coder, search.header)
-        share = math.sqrt(abs(change) / (2 * REUSE_REACH))
+        earlier = min(self.searches, key=lambda search: abs(step - search.step))
+        change = step / earlier.step - 1
+        share = min(abs(change) / (2 * REUSE_REACH), 1) ** 0.65
         price = 1 + PRICE_LEVERAGE * abs(change) / share if share else 1.0
         # One cut for all planes, since a plane's choices hold only while those of its guides do.
-        spent = np.cumsum(sum(np.array(bits) for bits in search.bits))
+        spent = np.cumsum(np.sum(earlier.bits, axis=0))
         kept = int(np.searchsorted(spent, (1 - share) * spent[-1])) if share else len(spent)
-        for plane, choices in zip(planes, search.choices, strict=True):
+        bits_per_error = earlier.bits_per_error * (1 / price if change > 0 else price)
+        self.searches = [self.searches[0], *self.searches[1:][-1:], Search(step, earlier.header, bits_per_error)]
+        _, planes = self.start(coder, earlier.header)
+        for plane, choices in zip(planes, earlier.choices, strict=True):
             for name, array in choices.items():
                 plane.arrays[name][:] = array
-            self.code_plane(coder, plane, search, kept, price if change > 0 else 1 / price)
+            self.code_plane(coder, plane, kept)
         return planes
 
-    def code_plane(self, coder: Coder, plane: Plane, search: Search, kept: int, price: float) -> list[float]:
-        """Write a plane, searching all but its first `kept` squares, and return the bits of each."""
-        blocks = BlockCoder(plane, search.header.tools, self.tables)
+    def code_plane(self, coder: Coder, plane: Plane, kept: int) -> None:
+        """Write a plane as part of the latest search, which keeps its first `kept` squares as they are."""
+        search = self.searches[-1]
+        blocks = BlockCoder(plane, search.header, self.tables)
         self.watch(blocks)
-        scale = search.header.unit / search.step
-        tree_search = TreeSearch(blocks, asdict(self.effort.breadth), min(scale * scale, 1) / (ERROR_PER_BIT * price))
+        tree_search = TreeSearch(blocks, asdict(self.effort.breadth), search.bits_per_error)
         bits = []
         for number in range(count_roots(plane)):
             if number >= kept:
                 tree_search.search_root(number)
+            progress.report((plane.guide_count + (number + 1) / count_roots(plane)) / self.canvas.shape[2])
             before = coder.tell()
             blocks.code_root(coder, number)
             bits.append(coder.tell() - before)
-        return bits
+        search.bits.append(bits)
+        search.choices.append(choices_of(plane))
 
 
 def texture_encoder(
@@ -135,4 +150,6 @@ def texture_encoder(
     """An encoder for H×W×C samples. No bits go to `holes`, and only what `base` leaves is coded."""
     height, width, channels = samples.shape
     canvas = Canvas((height, width, channels), maxval, holes, base)
-    return TextureEncoder(samples, canvas, EFFORTS[effort], shipped_tables())
+    is_drawn = holes is None and base is None and looks_drawn(samples)
+    chosen = replace(EFFORTS[effort], reach=FURTHEST_REACH) if is_drawn else EFFORTS[effort]
+    return TextureEncoder(samples, canvas, chosen, shipped_tables())

@@ -5,14 +5,17 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from graphcodec.codec.texture.tree import Tool  # type: ignore[attr-defined]
 from graphcodec.entropy.coder import Coder, Section
 from graphcodec.entropy.steps import code_step
 from graphcodec.errors import NewerFormatError
 from graphcodec.filters.restoration import STAGES
 from graphcodec.prediction.plane import Plane
 
-TOOL_BITS = 11
-RESTORATION_BITS = 2
+TOOL_BITS = 12
+RESTORATION_BITS = 3
+REACH_BITS = 2
+FURTHEST_REACH = 3
 HUES = 32
 # With a finer quantiser, levels of 16-bit samples could overflow.
 SMALLEST_UNIT = 1 / 16
@@ -24,12 +27,16 @@ ALL_ROWS = slice(None)
 
 @dataclass(frozen=True)
 class Header:
-    """Levels count in `unit`s. `hue` turns the two colour axes, so that the first can take most of the colour."""
+    """Levels count in `unit`s. `hue` turns the two colour axes, so that the first can take most of the colour.
+
+    Matches are looked for within 16 << `reach` samples.
+    """
 
     unit: float = 1.0
     tools: int = 0
     restoration: int = 0
     hue: int = 0
+    reach: int = 0
 
 
 def code_header(coder: Coder, channels: int, header: Header) -> Header:
@@ -39,9 +46,10 @@ def code_header(coder: Coder, channels: int, header: Header) -> Header:
     tools, restoration = coder.raw(header.tools, TOOL_BITS), coder.raw(header.restoration, RESTORATION_BITS)
     if restoration > STAGES:
         raise NewerFormatError("restoration filter")
+    reach = coder.raw(header.reach, REACH_BITS) if tools & Tool.MATCHING else 0
     hue = coder.uniform(header.hue, HUES) if channels == 3 else 0
     coder.charge(Section.PARAMETERS)
-    return Header(unit, tools, restoration, hue)
+    return Header(unit, tools, restoration, hue, reach)
 
 
 def colour_axes(hue: int) -> list[list[float]]:

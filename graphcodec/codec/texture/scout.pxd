@@ -8,7 +8,7 @@ from graphcodec.transforms.separable cimport Basis
 cdef struct Breadth:
     int scout_modes
     float lookahead, margin, hope
-    int splits, likely_modes, spaced_modes, refinements, modes, guesses, transforms, finalists, exact_finalists
+    int splits, likely_modes, spaced_modes, refinements, modes, transforms, finalists, exact_finalists
 
 ctypedef float Products[3][LARGEST]
 

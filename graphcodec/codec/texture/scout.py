@@ -27,7 +27,7 @@ from cython.cimports.graphcodec.prediction.directional import (
     PLANAR,
     VERTICAL,
     main_direction,
-    predict_plainly,
+    predict,
 )
 from cython.cimports.graphcodec.prediction.opinions import predict_from_guides
 from cython.cimports.graphcodec.prediction.patch import Patch
@@ -130,7 +130,7 @@ class Scout:
     def try_mode(self, report: cython.pointer[Report], mode: cython.int, bits: cython.float) -> cython.void:
         coefficients = cython.declare(cython.float[MOST_LEVELS])
         view = self.patch.views + (1 if mode < DIAGONAL else 0)
-        self.patch.subtract(view, predict_plainly(view, mode, self.room), self.residual)
+        self.patch.subtract(view, predict(view, mode, self.room), self.residual)
         basis = plain_basis(view.width, view.height)
         cost = bits + rough_cost(cython.address(basis), self.residual, coefficients, self.bits_per_error)
         if cost < report.whole:

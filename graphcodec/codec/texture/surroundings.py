@@ -4,10 +4,11 @@
 
 import cython
 from cython.cimports.graphcodec.codec.texture.surroundings import BEARINGS, RESIDUAL_INPUTS, SAMPLED, TRENDS
-from cython.cimports.graphcodec.codec.texture.tree import BLENDING, HALVES, NEURAL_PREDICTION, SPLIT_COUNT, Node
+from cython.cimports.graphcodec.codec.texture.tree import HALVES, NEURAL_PREDICTION, SPLIT_COUNT, Node
 from cython.cimports.graphcodec.native.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.prediction.directional import (
     GROUPS,
+    MATCH,
     MODE_COUNT,
     OPINION,
     PLANAR,
@@ -17,6 +18,7 @@ from cython.cimports.graphcodec.prediction.directional import (
     opinion_of,
     slope_of,
 )
+from cython.cimports.graphcodec.prediction.matching import Matcher
 from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, NEAR, Patch, View
 from cython.cimports.graphcodec.prediction.plane import LEFT_BORDER, UNIT, UPPER_BORDER, Unit
 from cython.cimports.graphcodec.transforms.separable import FIRST_ROTATED, IDENTITY, NO_LEVELS
@@ -28,7 +30,7 @@ from cython.cimports.libc.string import memset
 @cython.exceptval(check=False)
 def vote(votes: cython.p_float, unit: cython.pointer[Unit], weight: cython.float) -> cython.void:
     votes[unit.mode] += weight
-    if unit.mode == OPINION:
+    if unit.mode >= OPINION:
         votes[unit.direction] += 0.5 * weight
 
 
@@ -55,7 +57,7 @@ class Surroundings:
                 self.beside[side][index] = unit
                 facts[0] += unit.density * (1.0 / 96)
                 facts[1] += (unit.transform == NO_LEVELS) * (1.0 / 3)
-                facts[2] += (unit.blend == 0) * (1.0 / 3)
+                facts[2] += (unit.mode == MATCH) * (1.0 / 3)
                 facts[3] += (whole_log(unit.height if side else unit.width) - whole_log(view.width)) * (1.0 / 6)
                 facts[4] += (whole_log(unit.width if side else unit.height) - whole_log(view.height)) * (1.0 / 6)
             near, far = view.lines[NEAR] + CORNER, view.lines[FAR] + CORNER
@@ -69,7 +71,7 @@ class Surroundings:
     def remember(self, block: cython.pointer[Unit]) -> cython.void:
         """Keep running means of what the plane's blocks choose."""
         recent = cython.declare(cython.float[TRENDS])
-        recent[0], recent[1] = block.blend == 0, block.transform == IDENTITY
+        recent[0], recent[1] = block.mode == MATCH, block.transform == IDENTITY
         recent[2], recent[3] = block.transform >= FIRST_ROTATED, block.density / 32.0
         for index in range(TRENDS):
             self.trends[index] += (recent[index] + 1e-6 - self.trends[index]) / 32
@@ -118,8 +120,8 @@ class Surroundings:
                 if node.parent_split < 4 and node.parent_split > 1:
                     facts[11 + (corner - view.height // UNIT * across).splits[node.depth]] = 1
 
-    def describe_mode(self, inputs: cython.p_float) -> cython.void:
-        """336 inputs: votes for modes, and histograms of the direction of edges. Also finds the opinion's."""
+    def describe_mode(self, inputs: cython.p_float, matcher: Matcher) -> cython.void:
+        """368 inputs: votes for modes, and histograms of the direction of edges. Also sums up opinion and match."""
         rect = self.patch.rect
         votes = self.describe_block(self.patch.views, inputs)
         others, bearings = votes + 2 * MODE_COUNT, votes + 208
@@ -134,13 +136,22 @@ class Surroundings:
                     vote(others, self.patch.plane.unit_at(rect.x + x, rect.y + y), 0.5)
         if self.patch.plane.guide_count:
             vote(others, self.guide, 1)
-            self.survey_inside(
+            self.directions[0] = self.survey_inside(
                 self.patch.plane.guides[0] + self.patch.origin, self.patch.plane.stride, bearings + 2 * BEARINGS
             )
         elif self.patch.views[0].has_opinion:
-            self.survey_inside(self.patch.views[0].opinion, rect.width, bearings + 2 * BEARINGS)
-        for index in range(3 * BEARINGS):
+            self.directions[0] = self.survey_inside(self.patch.views[0].opinion, rect.width, bearings + 2 * BEARINGS)
+        self.match_facts[0] = self.match_facts[1] = 0
+        if self.patch.views[0].has_match:
+            self.directions[1] = self.survey_inside(self.patch.views[0].match, rect.width, bearings + 3 * BEARINGS)
+            self.match_facts[0] = soft_log(16 * matcher.least_error) / 4 - 1
+            self.match_facts[1] = matcher.spread
+        votes[206], votes[207] = self.match_facts[0], self.match_facts[1]
+        for index in range(4 * BEARINGS):
             bearings[index] = soft_log(bearings[index]) * 0.25
+
+    def direction_of(self, mode: cython.int) -> cython.int:
+        return self.directions[mode - OPINION] if mode >= OPINION else mode
 
     def survey_line(self, view: cython.pointer[View], bearings: cython.p_float) -> cython.void:
         near, far = view.lines[NEAR] + CORNER, view.lines[FAR] + CORNER
@@ -155,7 +166,8 @@ class Surroundings:
                 direction = direction_across(across, along) if view.turned else direction_across(along, across)
                 bearings[(direction >> 1) % BEARINGS] += strength
 
-    def survey_inside(self, samples: cython.p_float, stride: cython.int, bearings: cython.p_float) -> cython.void:
+    def survey_inside(self, samples: cython.p_float, stride: cython.int, bearings: cython.p_float) -> cython.int:
+        """Add to the histogram, and return the main direction."""
         width, height = self.patch.rect.width, self.patch.rect.height
         xx: cython.float = 0
         xy: cython.float = 0
@@ -173,24 +185,25 @@ class Surroundings:
                 xx, xy, yy = xx + right * right, xy + right * down, yy + down * down
                 if abs(right) + abs(down) > 0.125:
                     bearings[(direction_across(right, down) >> 1) % BEARINGS] += abs(right) + abs(down)
-        self.opinion_direction = main_direction(xx, xy, yy)
+        return main_direction(xx, xy, yy)
 
     def describe_residual(
         self,
         view: cython.pointer[View],
         mode: cython.int,
         surprise: cython.float,
-        plain: cython.p_float,
+        prediction: cython.p_float,
         inputs: cython.p_float,
     ) -> cython.void:
-        """48 inputs, once the mode, its bits and its plain prediction are known."""
+        """51 inputs, once the mode, its bits and its prediction are known."""
         memset(inputs, 0, RESIDUAL_INPUTS * cython.sizeof(cython.float))
         inputs = self.describe_block(view, inputs)
         inputs[group_of(mode)] = 1
-        opinion = opinion_of(view) if self.tools & BLENDING else plain
+        opinion = opinion_of(view)
         for index in range(16):
             at = (2 * (index >> 2) + 1) * view.height // 8 * view.width + (2 * (index & 3) + 1) * view.width // 8
-            inputs[GROUPS] += abs(plain[at] - opinion[at])
+            inputs[GROUPS] += abs(prediction[at] - opinion[at])
         inputs[GROUPS] = soft_log(inputs[GROUPS] / 4) / 2
-        inputs[12] = 0 if mode == PLANAR else slope_of(self.opinion_direction if mode == OPINION else mode) / 512.0
-        inputs[13], inputs[14], inputs[15] = surprise / 4, self.trends[1], self.trends[2]
+        inputs[13] = 0 if mode == PLANAR else slope_of(self.direction_of(mode)) / 512.0
+        inputs[14], inputs[15], inputs[16] = surprise / 4, self.trends[1], self.trends[2]
+        inputs[17], inputs[18] = self.match_facts[0], self.match_facts[1]

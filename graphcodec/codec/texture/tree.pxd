@@ -4,15 +4,16 @@ from graphcodec.prediction.plane cimport Plane, Rect
 cpdef enum Tool:
     HALVES = 1
     THIRDS = 2
-    BLENDING = 4
+    MATCHING = 4
     NEURAL_PREDICTION = 8
     TIED_PATHS = 16
     WEIGHTED_PATHS = 32
     UNLINKED_PATHS = 64
     ROTATING = 128
     LEVEL_NETWORK = 256
-    LEARNING = 512
-    DEBLOCKING = 1024
+    LEARNING_CHOICES = 512
+    LEARNING_LEVELS = 1024
+    DEBLOCKING = 2048
 
 # Splits.
 cdef enum:

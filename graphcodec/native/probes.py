@@ -1,0 +1,57 @@
+"""The kernels on NumPy arrays, so that tests can compare each instruction set with plain arithmetic."""
+
+import cython
+import numpy as np
+from cython.cimports.graphcodec.native.kernels import gc_convolution
+from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.vector import active
+
+
+@cython.cfunc
+def floats(array: np.ndarray) -> cython.p_float:
+    return cython.cast(cython.p_float, address(array, "float32"))
+
+
+def rectified_product(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, float]:
+    """max(left @ right, 0) and its sum of squares: three kernels once each."""
+    (rows, inner), columns = left.shape, right.shape[1]
+    product = np.zeros((rows, columns), np.float32)
+    out: cython.p_float = floats(product)
+    active.multiply_add(out, columns, floats(left), inner, floats(right), columns, rows, inner, columns)
+    active.rectify(out, product.size)
+    return product, active.dot(out, out, product.size)
+
+
+def block_results(block: np.ndarray, factors: np.ndarray, slope: int) -> dict[str, np.ndarray]:
+    """Each kernel for blocks once, on a `block` and 512 × 64 `factors`."""
+    rows, columns = block.shape
+    product, sheared = np.zeros((2, rows, columns), np.float32)
+    sparse = np.zeros(64, np.float32)
+    active.multiply(floats(product), floats(block), columns, floats(factors), 64, rows, columns, columns)
+    active.shear(floats(sheared), floats(factors[8]), floats(factors), slope, slope, rows, columns)
+    active.sparse_multiply_add(floats(sparse), floats(block), floats(factors), min(rows * columns, 512), 64)
+    energy = np.array(active.log_energy(floats(block), rows * columns, 3.0))
+    return {"product": product, "sheared": sheared, "sparse": sparse, "energy": energy}
+
+
+def mismatches(line: np.ndarray, offsets: np.ndarray, values: np.ndarray, columns: int) -> tuple[np.ndarray, float]:
+    """The matching kernel once. `line` goes on for 16 values past the last one that counts."""
+    out = np.zeros(columns + 16, np.float32)
+    places = cython.cast(cython.p_int, address(offsets, "int32"))
+    least = active.mismatch(floats(out), floats(line), places, floats(values), len(values), columns)
+    return out[:columns], least
+
+
+def convolved_row(rows: np.ndarray, weights: np.ndarray, biases: np.ndarray, spacing: int) -> np.ndarray:
+    """The convolution kernel once, rectified."""
+    out = np.zeros((rows.shape[1] - (len(rows) - 1) * spacing, len(biases)), np.int16)
+    layer = cython.declare(gc_convolution)
+    layer.side, layer.inputs, layer.outputs, layer.lowest = len(rows), rows.shape[2], len(biases), 0
+    layer.spacing = spacing
+    layer.weights = cython.cast(cython.p_short, address(weights, "int16"))
+    layer.biases = cython.cast(cython.p_int, address(biases, "int32"))
+    starts = cython.declare(cython.p_short[3])
+    for index in range(len(rows)):
+        starts[index] = cython.cast(cython.p_short, address(rows[index], "int16"))
+    active.convolve(cython.cast(cython.p_short, address(out, "int16")), starts, cython.address(layer), len(out))
+    return out

@@ -1,0 +1,25 @@
+cimport cython
+from graphcodec.prediction.patch cimport Patch
+
+cdef enum:
+    MATCHES = 6
+    LONGEST_REACH = 128
+    LINE_SAMPLES = 16
+    MOST_TEMPLATE = 6 * LINE_SAMPLES + 4
+
+@cython.final
+cdef class Matcher:
+    cdef int reach, count, found
+    cdef int offsets[MOST_TEMPLATE]
+    cdef float values[MOST_TEMPLATE]
+    cdef int places[MATCHES]
+    cdef float errors[MATCHES]
+    cdef float row[2 * LONGEST_REACH + 96]
+    cdef float least_error  # for each sample of the template
+    cdef float spread  # how much worse the last match is than the best, on a log scale
+
+    cdef void take(self, Patch patch, int x, int y) noexcept nogil
+    cdef void read_template(self, Patch patch) noexcept nogil
+    cdef void rank(self, int place, float error) noexcept nogil
+    cdef void search(self, Patch patch) noexcept nogil
+    cdef void predict(self, Patch patch) noexcept nogil
