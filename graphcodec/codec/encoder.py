@@ -84,7 +84,8 @@ class ImageEncoder:
 
         def search(method: Method, step: float, is_trial: bool) -> Search:
             encoder = chooser.encoder(method, samples, is_trial)
-            return Search(self.passes(lambda _, step: encoder(step)), target, step)
+            aim = target if is_trial else replace(target, slack=TRAITS[method].slack)
+            return Search(self.passes(lambda _, step: encoder(step)), aim, step)
 
         steps = chooser.candidates(samples, self.first_step_for)
         chooser.masks.coder_after(samples)  # or each thread would code the mask for itself

@@ -48,11 +48,12 @@ class Target:
 
     limit: float
     on_size: bool
+    slack: float = 1.0  # the share of the usual tolerance that is allowed
 
     @property
     def tolerance(self) -> float:
         """How far under the ceiling is close enough, as a logarithm."""
-        return SIZE_TOLERANCE if self.on_size else ERROR_TOLERANCE
+        return self.slack * (SIZE_TOLERANCE if self.on_size else ERROR_TOLERANCE)
 
     @property
     def slope(self) -> float:

@@ -25,12 +25,14 @@ class Traits:
     steps_per_rmse: float
     # Under a bound alone, this step for each unit of it leaves about the right number of samples to correct.
     steps_per_bound: float | None = None
+    # Under 1 where the error follows the step so closely that a few cheap passes land nearer a target.
+    slack: float = 1.0
 
 
 TRAITS = {
     Method.SAMPLES: Traits(3, 0.95, 1.03, 6),
     Method.SURFACE: Traits(1, 0.8, 1.12, 22, 2.2),
-    Method.TEXTURE: Traits(2, 0.8, 1.05, 7, 1.2),
+    Method.TEXTURE: Traits(2, 0.8, 1.05, 7, 1.2, slack=0.35),
     Method.SURFACE_AND_TEXTURE: Traits(2, 0.85, 1.05, 8),
 }
 LEAST_EFFORT_FOR_BOUNDED_LAYERS = 4
