@@ -1,5 +1,5 @@
 from graphcodec.entropy.coder cimport Context
-from graphcodec.prediction.block cimport ACTIVITIES
+from graphcodec.native.block cimport ACTIVITIES
 
 cdef struct GroupContexts:
     Context whole[2][ACTIVITIES][8]

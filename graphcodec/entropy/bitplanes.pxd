@@ -1,6 +1,6 @@
 from graphcodec.entropy.coder cimport Context
 from graphcodec.entropy.levels cimport KINDS
-from graphcodec.prediction.block cimport ACTIVITIES
+from graphcodec.native.block cimport ACTIVITIES
 
 cdef struct BitplaneContexts:
     Context ac_lengths[ACTIVITIES][8]

@@ -4,8 +4,8 @@ import cython
 from cython.cimports.graphcodec.entropy.bitplanes import BitplaneContexts
 from cython.cimports.graphcodec.entropy.coder import CERTAIN, Coder, Context
 from cython.cimports.graphcodec.entropy.levels import MOST_LEVEL_BITS, LevelCoder, code_unary
+from cython.cimports.graphcodec.native.block import MOST_PIXELS
 from cython.cimports.graphcodec.native.instructions import bit_length
-from cython.cimports.graphcodec.prediction.block import MOST_PIXELS
 from cython.cimports.libc.stdlib import abs as magnitude_of
 
 

@@ -1,6 +1,6 @@
 cimport cython
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.entropy.learner cimport Learner
+from graphcodec.models.learner cimport Learner
 from graphcodec.models.recorder cimport Recorder
 
 cdef enum:

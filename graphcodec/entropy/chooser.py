@@ -5,7 +5,7 @@
 import cython
 from cython.cimports.graphcodec.entropy.chooser import MOST_OPTIONS
 from cython.cimports.graphcodec.entropy.coder import Coder
-from cython.cimports.graphcodec.entropy.learner import Learner
+from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.scalars import decay, rough_log
 from cython.cimports.libc.string import memcpy, memset
 

@@ -9,9 +9,9 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.entropy.edge_chains import HINTS, HISTORIES, Pen
+from cython.cimports.graphcodec.native.block import CUT, FALL, LEFT, RISE, UP
 from cython.cimports.graphcodec.native.exact import exp2
 from cython.cimports.graphcodec.native.memory import Arena, address
-from cython.cimports.graphcodec.prediction.block import CUT, FALL, LEFT, RISE, UP
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
 

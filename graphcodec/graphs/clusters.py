@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-SMOOTH, RISE, FALL, CUT = range(4)  # as in prediction/block.pxd
+SMOOTH, RISE, FALL, CUT = range(4)  # as in native/block.pxd
 MOST_ROUNDS = 100
 
 

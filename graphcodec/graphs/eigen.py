@@ -6,7 +6,7 @@ Vectors are rows, in the order in which they converge, and the first entry that 
 """
 
 import cython
-from cython.cimports.graphcodec.prediction.block import MOST_NODES, MOST_PIXELS
+from cython.cimports.graphcodec.native.block import MOST_NODES, MOST_PIXELS
 from cython.cimports.libc.math import fabs, sqrt
 
 NEGLIGIBLE = cython.declare(cython.double, 1e-6)

@@ -1,5 +1,5 @@
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.prediction.block cimport MOST_NODES, Block
+from graphcodec.native.block cimport MOST_NODES, Block
 
 # A graph as it is sent: a label for each link, and its number if it comes from a table.
 cdef struct Sketch:

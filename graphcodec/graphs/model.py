@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import cython
 from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.graphs.model import Sketch
-from cython.cimports.graphcodec.prediction.block import CUT, LEFT, MOST_SIDE, SMOOTH, UP, Block
+from cython.cimports.graphcodec.native.block import CUT, LEFT, MOST_SIDE, SMOOTH, UP, Block
 from cython.cimports.libc.string import memcpy
 
 

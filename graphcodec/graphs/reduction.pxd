@@ -1,4 +1,4 @@
-from graphcodec.prediction.block cimport MOST_NODES
+from graphcodec.native.block cimport MOST_NODES
 
 # One level of a multiresolution: nodes, the pixels that they stand on, and which of them go on to the next level.
 cdef struct Graph:

@@ -3,7 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.graphcodec.graphs.reduction import Graph
-from cython.cimports.graphcodec.prediction.block import LEFT, MOST_NODES, UP
+from cython.cimports.graphcodec.native.block import LEFT, MOST_NODES, UP
 from cython.cimports.libc.string import memset
 
 # Weaker links are dropped, which keeps every product and quotient of weights far from underflow.

@@ -1,4 +1,4 @@
-from graphcodec.prediction.block cimport MOST_NODES
+from graphcodec.native.block cimport MOST_NODES
 
 # A region is named after one of its pixels.
 cdef struct Regions:

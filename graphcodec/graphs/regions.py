@@ -2,7 +2,7 @@
 
 import cython
 from cython.cimports.graphcodec.graphs.regions import Regions
-from cython.cimports.graphcodec.prediction.block import CUT, LEFT, UP
+from cython.cimports.graphcodec.native.block import CUT, LEFT, UP
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.string import memset
 

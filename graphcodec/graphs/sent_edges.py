@@ -7,7 +7,7 @@ from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.entropy.edge_chains import ChainCoder
 from cython.cimports.graphcodec.graphs.model import GraphModel, Sketch
 from cython.cimports.graphcodec.graphs.regions import Regions, merge_regions, outline_regions, start_regions
-from cython.cimports.graphcodec.prediction.block import CUT, LEFT, MOST_NODE_LINKS, MOST_NODES, UP, Block
+from cython.cimports.graphcodec.native.block import CUT, LEFT, MOST_NODE_LINKS, MOST_NODES, UP, Block
 from cython.cimports.libc.math import fabs
 from cython.cimports.libc.stdlib import abs as magnitude_of
 

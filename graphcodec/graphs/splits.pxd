@@ -1,5 +1,5 @@
 from graphcodec.graphs.reduction cimport Graph
-from graphcodec.prediction.block cimport MOST_NODES
+from graphcodec.native.block cimport MOST_NODES
 
 cdef void invert(int count, double* matrix) noexcept nogil
 

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.graphs.reduction import Graph, degree, load_array
 from cython.cimports.graphcodec.graphs.splits import Conditioning
-from cython.cimports.graphcodec.prediction.block import MOST_NODES
+from cython.cimports.graphcodec.native.block import MOST_NODES
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.libc.string import memcpy, memset
 

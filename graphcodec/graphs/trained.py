@@ -6,8 +6,8 @@ import cython
 from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.entropy.levels import code_tree
 from cython.cimports.graphcodec.graphs.model import GraphModel, Sketch
+from cython.cimports.graphcodec.native.block import CUT, LEFT, MOST_NODE_LINKS, SMOOTH, Block
 from cython.cimports.graphcodec.native.memory import address
-from cython.cimports.graphcodec.prediction.block import CUT, LEFT, MOST_NODE_LINKS, SMOOTH, Block
 from cython.cimports.libc.string import memcpy
 
 from graphcodec.models import load_tables

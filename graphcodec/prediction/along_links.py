@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 
 import cython
-from cython.cimports.graphcodec.prediction.block import BOTH_SIDES, CUT, FALL, LEFT, RISE, SMOOTH, UP, Block
+from cython.cimports.graphcodec.native.block import BOTH_SIDES, CUT, FALL, LEFT, RISE, SMOOTH, UP, Block
 from cython.cimports.graphcodec.prediction.predictor import Predictor
 
 UNKNOWN = cython.declare(cython.int, -(2**30))

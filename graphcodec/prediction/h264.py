@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import cython
 from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.entropy.levels import code_tree
-from cython.cimports.graphcodec.prediction.block import BOTH_SIDES, LEFT, UP, Block
+from cython.cimports.graphcodec.native.block import BOTH_SIDES, LEFT, UP, Block
 from cython.cimports.graphcodec.prediction.predictor import Predictor
 
 DC = cython.declare(cython.int, 2)

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import cython
 from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.entropy.levels import code_tree, code_unary
-from cython.cimports.graphcodec.prediction.block import BOTH_SIDES, LEFT, MOST_PIXELS, UP, Block
+from cython.cimports.graphcodec.native.block import BOTH_SIDES, LEFT, MOST_PIXELS, UP, Block
 from cython.cimports.graphcodec.prediction.predictor import MOST_VARIANTS, Predictor
 from cython.cimports.libc.stdlib import abs as magnitude_of
 

@@ -1,5 +1,5 @@
 cimport cython
-from graphcodec.entropy.learner cimport Learner
+from graphcodec.models.learner cimport Learner
 from graphcodec.models.recorder cimport Recorder
 from graphcodec.prediction.patch cimport LINE_LENGTH, Patch
 from graphcodec.prediction.plane cimport LARGEST

@@ -3,7 +3,7 @@
 """A block's second opinion: a perceptron's guess for the first channel, a regression on earlier channels after it."""
 
 import cython
-from cython.cimports.graphcodec.entropy.learner import Learner
+from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.opinions import (

@@ -1,5 +1,5 @@
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.prediction.block cimport Block
+from graphcodec.native.block cimport Block
 
 cdef enum:
     MOST_VARIANTS = 36

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 import cython
 from cython.cimports.graphcodec.entropy.coder import Coder
-from cython.cimports.graphcodec.prediction.block import LEFT, UP, Block
+from cython.cimports.graphcodec.native.block import LEFT, UP, Block
 from cython.cimports.libc.string import memcpy
 
 

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from graphcodec.codec.texture.encoder import texture_encoder
+from graphcodec.codec.texture.spectra import Spectra
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.errors import GraphcodecError
 from graphcodec.filters.cells import FACTS, GUIDED_SIGNALS, describe_blocks, describe_signals
@@ -19,7 +20,6 @@ from graphcodec.training.crops import Crops
 from graphcodec.training.orthogonal import Optimiser
 from graphcodec.training.perceptron import Tensor, import_torch, save
 from graphcodec.training.restoration_network import Weights, corrected, first_stage, heed_levels, run_stage, to_cells
-from graphcodec.transforms.spectra import Spectra
 
 SIDE = 128
 BATCH = 2

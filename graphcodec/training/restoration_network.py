@@ -7,9 +7,9 @@ from typing import Any
 import numpy as np
 import scipy.fft
 
+from graphcodec.codec.texture.spectra import KINDS, Spectra
 from graphcodec.filters.cells import FACTS, GUIDED_SIGNALS
 from graphcodec.training.perceptron import Tensor, import_torch
-from graphcodec.transforms.spectra import KINDS, Spectra
 
 FILTERS, HIDDEN = 64, 32
 Weights = dict[str, Tensor]

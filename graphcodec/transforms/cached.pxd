@@ -1,5 +1,5 @@
 from graphcodec.native.memory cimport Arena
-from graphcodec.prediction.block cimport MOST_NODES
+from graphcodec.native.block cimport MOST_NODES
 from graphcodec.transforms.transform cimport Transform
 
 cdef class CachedTransform(Transform):

@@ -4,8 +4,8 @@
 from collections.abc import Mapping
 
 import cython
+from cython.cimports.graphcodec.native.block import LEFT, UP
 from cython.cimports.graphcodec.native.memory import Arena
-from cython.cimports.graphcodec.prediction.block import LEFT, UP
 from cython.cimports.graphcodec.transforms.transform import Transform
 from cython.cimports.libc.string import memcmp, memcpy
 

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import cython
 from cython.cimports.graphcodec.graphs.eigen import rank_values, solve_symmetric
 from cython.cimports.graphcodec.graphs.reduction import Graph, degree, list_component, load_grid
-from cython.cimports.graphcodec.prediction.block import LEFT, MOST_NODE_PAIRS, MOST_NODES, UP
+from cython.cimports.graphcodec.native.block import LEFT, MOST_NODE_PAIRS, MOST_NODES, UP
 from cython.cimports.graphcodec.transforms.cached import CachedTransform
 from cython.cimports.libc.string import memcpy, memset
 

@@ -1,4 +1,4 @@
-from graphcodec.prediction.block cimport MOST_NODES
+from graphcodec.native.block cimport MOST_NODES
 
 cdef enum:
     # Two pixels meet in at most one prediction and one update.

@@ -10,7 +10,7 @@ import cython
 from cython.cimports.graphcodec.graphs import reduction
 from cython.cimports.graphcodec.graphs.reduction import Graph
 from cython.cimports.graphcodec.graphs.splits import Split, invert
-from cython.cimports.graphcodec.prediction.block import LEFT, MOST_NODE_PAIRS, MOST_NODES, UP
+from cython.cimports.graphcodec.native.block import LEFT, MOST_NODE_PAIRS, MOST_NODES, UP
 from cython.cimports.graphcodec.transforms.cached import CachedTransform
 from cython.cimports.graphcodec.transforms.lifting import Ladder, Tap
 from cython.cimports.libc.math import sqrt

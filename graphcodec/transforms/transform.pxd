@@ -1,5 +1,5 @@
 from graphcodec.native.memory cimport Arena
-from graphcodec.prediction.block cimport MOST_PIXELS, MOST_SIDE
+from graphcodec.native.block cimport MOST_PIXELS, MOST_SIDE
 
 cdef class Transform:
     cdef readonly int size

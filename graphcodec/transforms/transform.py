@@ -6,9 +6,9 @@ from collections.abc import Mapping
 import cython
 import numpy as np
 from cython.cimports.graphcodec.graphs.eigen import rank_values, solve_tridiagonal
+from cython.cimports.graphcodec.native.block import LEFT, MOST_PIXELS, MOST_SIDE, UP
 from cython.cimports.graphcodec.native.memory import Arena, address
 from cython.cimports.graphcodec.native.vector import multiply_add
-from cython.cimports.graphcodec.prediction.block import LEFT, MOST_PIXELS, MOST_SIDE, UP
 from cython.cimports.graphcodec.transforms.transform import PathBasis, ProductBasis
 from cython.cimports.libc.string import memset
 

@@ -2,7 +2,7 @@ cimport cython
 from graphcodec.entropy.coder cimport Coder, Context
 from graphcodec.entropy.levels cimport LevelCoder
 from graphcodec.graphs.model cimport GraphModel, Sketch
-from graphcodec.prediction.block cimport ACTIVITIES, MOST_LINKS, MOST_PIXELS, Block
+from graphcodec.native.block cimport ACTIVITIES, MOST_LINKS, MOST_PIXELS, Block
 from graphcodec.prediction.predictor cimport DOUBTS, Predictor
 from graphcodec.transforms.transform cimport Transform
 

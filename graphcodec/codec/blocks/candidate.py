@@ -6,7 +6,7 @@ from cython.cimports.graphcodec.codec.blocks.candidate import MOST_CANDIDATES, D
 from cython.cimports.graphcodec.entropy.coder import Coder, Section
 from cython.cimports.graphcodec.entropy.levels import KINDS, LevelCoder
 from cython.cimports.graphcodec.graphs.model import GraphModel, Sketch
-from cython.cimports.graphcodec.prediction.block import LEFT, MOST_PIXELS, UP, Block
+from cython.cimports.graphcodec.native.block import LEFT, MOST_PIXELS, UP, Block
 from cython.cimports.graphcodec.prediction.predictor import Predictor
 from cython.cimports.graphcodec.transforms.transform import Transform
 from cython.cimports.libc.string import memset

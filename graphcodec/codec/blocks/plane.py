@@ -5,8 +5,8 @@ import numpy as np
 from cython.cimports.graphcodec.codec.blocks.candidate import Candidate, Decision, Menu
 from cython.cimports.graphcodec.codec.blocks.search import Search
 from cython.cimports.graphcodec.entropy.coder import Coder
+from cython.cimports.graphcodec.native.block import LEFT, UP, Block, Neighbour
 from cython.cimports.graphcodec.native.memory import Arena, address
-from cython.cimports.graphcodec.prediction.block import LEFT, UP, Block, Neighbour
 
 
 @cython.final

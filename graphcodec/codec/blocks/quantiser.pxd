@@ -1,7 +1,7 @@
 cimport cython
 from graphcodec.codec.blocks.candidate cimport Candidate
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.prediction.block cimport MOST_PIXELS, Block
+from graphcodec.native.block cimport MOST_PIXELS, Block
 
 cdef double sum_of_squares(double* values, int count) noexcept nogil
 

@@ -4,7 +4,7 @@
 import cython
 from cython.cimports.graphcodec.codec.blocks.candidate import Candidate
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction
-from cython.cimports.graphcodec.prediction.block import MOST_PIXELS, Block
+from cython.cimports.graphcodec.native.block import MOST_PIXELS, Block
 from cython.cimports.libc.math import copysign, fabs
 
 MOST_REFINEMENTS = cython.declare(cython.int, 16)

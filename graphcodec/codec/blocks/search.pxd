@@ -3,7 +3,7 @@ from graphcodec.codec.blocks.candidate cimport Candidate, Decision, Menu
 from graphcodec.codec.blocks.quantiser cimport Quantiser
 from graphcodec.entropy.coder cimport Coder
 from graphcodec.graphs.model cimport Sketch
-from graphcodec.prediction.block cimport MOST_PIXELS, Block
+from graphcodec.native.block cimport MOST_PIXELS, Block
 
 cdef enum:
     MOST_TRIALS = 32

@@ -9,8 +9,8 @@ from cython.cimports.graphcodec.codec.blocks.quantiser import Quantiser, sum_of_
 from cython.cimports.graphcodec.codec.blocks.search import MOST_TRIALS, Proposal
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction
 from cython.cimports.graphcodec.graphs.model import Sketch
+from cython.cimports.graphcodec.native.block import LEFT, UP, Block
 from cython.cimports.graphcodec.native.exact import log2
-from cython.cimports.graphcodec.prediction.block import LEFT, UP, Block
 from cython.cimports.libc.math import INFINITY
 from cython.cimports.libc.string import memcmp, memcpy, memset
 

@@ -8,8 +8,8 @@ from cython.cimports.graphcodec.codec.pixels.decisions import Decisions
 from cython.cimports.graphcodec.codec.pixels.features import FEATURES, describe, rough_log2
 from cython.cimports.graphcodec.codec.pixels.surroundings import CALM_CONTEXTS, FLAT_CONTEXTS, Surroundings
 from cython.cimports.graphcodec.entropy.coder import Coder, Context, adapt, chance_of_one
-from cython.cimports.graphcodec.entropy.learner import Learner
 from cython.cimports.graphcodec.entropy.mixture import PARTS, Mixture, gradient, shape
+from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.memory import address
 from cython.cimports.libc.string import memcpy
 

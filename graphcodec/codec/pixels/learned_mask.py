@@ -6,8 +6,8 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.entropy.context_sum import ContextSum, squash
-from cython.cimports.graphcodec.entropy.learner import Learner
 from cython.cimports.graphcodec.entropy.refiner import Refiner, combine
+from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.instructions import bit_length
 from cython.cimports.graphcodec.native.memory import Arena, address
 from cython.cimports.graphcodec.prediction.canvas import Canvas

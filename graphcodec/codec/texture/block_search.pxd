@@ -2,7 +2,7 @@ cimport cython
 from graphcodec.codec.texture.blocks cimport BlockCoder, Guess, Residual
 from graphcodec.codec.texture.scout cimport Breadth
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.entropy.trellis cimport Trellis
+from graphcodec.codec.texture.trellis cimport Trellis
 from graphcodec.prediction.directional cimport MODE_COUNT
 from graphcodec.prediction.plane cimport MOST_SAMPLES
 from graphcodec.transforms.scans cimport MOST_LEVELS

@@ -12,10 +12,10 @@ from cython.cimports.graphcodec.codec.texture.block_search import (
     start_ranking,
 )
 from cython.cimports.graphcodec.codec.texture.blocks import BlockCoder, Guess, Residual
+from cython.cimports.graphcodec.codec.texture.level_contexts import kind_of
 from cython.cimports.graphcodec.codec.texture.scout import Breadth, cost_of_coefficients, rough_cost
+from cython.cimports.graphcodec.codec.texture.trellis import Trellis
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction
-from cython.cimports.graphcodec.entropy.level_contexts import kind_of
-from cython.cimports.graphcodec.entropy.trellis import Trellis
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.directional import MATCH, MODE_COUNT, OPINION, PLANAR, predict
 from cython.cimports.graphcodec.transforms.separable import (

@@ -1,11 +1,11 @@
 cimport cython
-from graphcodec.transforms.spectra cimport Spectra
+from graphcodec.codec.texture.spectra cimport Spectra
 from graphcodec.codec.texture.surroundings cimport RESIDUAL_INPUTS, Surroundings
 from graphcodec.codec.texture.tree cimport Node
 from graphcodec.entropy.chooser cimport Chooser
 from graphcodec.entropy.coder cimport Coder
-from graphcodec.entropy.level_contexts cimport LevelContexts
-from graphcodec.entropy.level_network cimport LevelNetwork
+from graphcodec.codec.texture.level_contexts cimport LevelContexts
+from graphcodec.codec.texture.level_network cimport LevelNetwork
 from graphcodec.models.recorder cimport Recorder
 from graphcodec.prediction.matching cimport Matcher
 from graphcodec.prediction.opinions cimport NeuralPredictor

@@ -6,6 +6,9 @@ from typing import Any
 
 import cython
 from cython.cimports.graphcodec.codec.texture.blocks import Guess, Residual
+from cython.cimports.graphcodec.codec.texture.level_contexts import LevelContexts, dequantise, kind_of, next_state
+from cython.cimports.graphcodec.codec.texture.level_network import CALLER_INPUTS, LevelNetwork
+from cython.cimports.graphcodec.codec.texture.spectra import Spectra
 from cython.cimports.graphcodec.codec.texture.surroundings import RESIDUAL_INPUTS, Surroundings
 from cython.cimports.graphcodec.codec.texture.tree import (
     SPLIT_COUNT,
@@ -19,8 +22,6 @@ from cython.cimports.graphcodec.codec.texture.tree import (
 )
 from cython.cimports.graphcodec.entropy.chooser import Chooser
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction, Section
-from cython.cimports.graphcodec.entropy.level_contexts import LevelContexts, dequantise, kind_of, next_state
-from cython.cimports.graphcodec.entropy.level_network import CALLER_INPUTS, LevelNetwork
 from cython.cimports.graphcodec.native.scalars import soft_log
 from cython.cimports.graphcodec.prediction.directional import (
     DIAGONAL,
@@ -52,7 +53,6 @@ from cython.cimports.graphcodec.transforms.separable import (
     mixed_count,
     rotation_set,
 )
-from cython.cimports.graphcodec.transforms.spectra import Spectra
 from cython.cimports.libc.string import memcpy, memset
 
 # These are part of the format.

@@ -7,7 +7,7 @@ its output's error. Scaling those two lets one matrix product add a whole batch'
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.entropy.learner import BATCH, MOST_LAYERS, Layer
+from cython.cimports.graphcodec.models.learner import BATCH, MOST_LAYERS, Layer
 from cython.cimports.graphcodec.native.memory import Arena, address
 from cython.cimports.graphcodec.native.vector import active, multiply_add, rectify
 from cython.cimports.libc.math import sqrtf

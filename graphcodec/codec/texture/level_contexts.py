@@ -7,8 +7,7 @@ Levels go from low frequencies to high. Each is a magnitude and, unless it is ze
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.entropy.coder import CERTAIN, Coder, Context, chance_of_one, cost_of
-from cython.cimports.graphcodec.entropy.level_contexts import (
+from cython.cimports.graphcodec.codec.texture.level_contexts import (
     BRACKET_OF,
     BRACKETS,
     CROWD_OF,
@@ -21,6 +20,7 @@ from cython.cimports.graphcodec.entropy.level_contexts import (
     bracket_of,
     next_state,
 )
+from cython.cimports.graphcodec.entropy.coder import CERTAIN, Coder, Context, chance_of_one, cost_of
 from cython.cimports.graphcodec.native.memory import address
 from cython.cimports.graphcodec.transforms.scans import BANDS, Scan
 

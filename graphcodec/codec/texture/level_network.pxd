@@ -1,6 +1,6 @@
 cimport cython
 from graphcodec.entropy.coder cimport GOLOMB_CONTEXTS, Coder, Context
-from graphcodec.entropy.learner cimport Learner
+from graphcodec.models.learner cimport Learner
 from graphcodec.models.recorder cimport Recorder
 from graphcodec.prediction.patch cimport Patch, View
 from graphcodec.prediction.plane cimport LARGEST

@@ -6,10 +6,14 @@ The syntax is that of `level_contexts`. A sign's logit is a sum of signed clues,
 """
 
 import cython
-from cython.cimports.graphcodec.entropy.coder import Coder
-from cython.cimports.graphcodec.entropy.learner import Learner
-from cython.cimports.graphcodec.entropy.level_contexts import BRACKETS, bracket_of, code_within, dequantise, next_state
-from cython.cimports.graphcodec.entropy.level_network import (
+from cython.cimports.graphcodec.codec.texture.level_contexts import (
+    BRACKETS,
+    bracket_of,
+    code_within,
+    dequantise,
+    next_state,
+)
+from cython.cimports.graphcodec.codec.texture.level_network import (
     ABOVE,
     BLOCK_INPUTS,
     BORDER,
@@ -32,6 +36,8 @@ from cython.cimports.graphcodec.entropy.level_network import (
     WIDEST,
     Progress,
 )
+from cython.cimports.graphcodec.entropy.coder import Coder
+from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.scalars import decay, signed_log, soft_log
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.directional import match_of, opinion_of

@@ -1,5 +1,5 @@
 cimport cython
-from graphcodec.entropy.level_contexts cimport LevelContexts
+from graphcodec.codec.texture.level_contexts cimport LevelContexts
 from graphcodec.native.kernels cimport gc_paths
 from graphcodec.transforms.scans cimport MOST_LEVELS, Scan
 

@@ -7,13 +7,13 @@ Restoration works on samples, and cannot tell what the quantiser has already pin
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.entropy.level_contexts import dequantise, next_state
+from cython.cimports.graphcodec.codec.texture.level_contexts import dequantise, next_state
+from cython.cimports.graphcodec.codec.texture.spectra import Entry
 from cython.cimports.graphcodec.native.memory import Arena, address
 from cython.cimports.graphcodec.prediction.patch import transpose
 from cython.cimports.graphcodec.prediction.plane import MOST_SAMPLES, UNIT, Rect
 from cython.cimports.graphcodec.transforms.scans import MOST_LEVELS, NEIGHBOURS
 from cython.cimports.graphcodec.transforms.separable import LONGEST_WEIGHTED, Basis, forward, inverse
-from cython.cimports.graphcodec.transforms.spectra import Entry
 from cython.cimports.libc.string import memcpy, memset
 
 # A coefficient's kind is its value (zero in an even state, in an odd one, 1, 2, 3, or more), how crowded its

@@ -3,7 +3,7 @@
 """Trellis-coded quantisation: a Viterbi search for the levels with the least error plus bits."""
 
 import cython
-from cython.cimports.graphcodec.entropy.level_contexts import (
+from cython.cimports.graphcodec.codec.texture.level_contexts import (
     CROWD_OF,
     END,
     HEFT_OF,
@@ -12,7 +12,7 @@ from cython.cimports.graphcodec.entropy.level_contexts import (
     bracket_of,
     next_state,
 )
-from cython.cimports.graphcodec.entropy.trellis import REMEMBERED
+from cython.cimports.graphcodec.codec.texture.trellis import REMEMBERED
 from cython.cimports.graphcodec.native.kernels import gc_branches
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.transforms.scans import BANDS, NEIGHBOURS, Scan
