@@ -29,7 +29,7 @@ TOOLS = {
     "all three graph tools": GRAPH_PATHS,
     "rotations": Tool.ROTATING,
     "level network": Tool.LEVEL_NETWORK,
-    "learning while coding": Tool.LEARNING_CHOICES | Tool.LEARNING_LEVELS,
+    "learning while coding": Tool.LEARNING,
     "deblocking": Tool.DEBLOCKING,
 }
 STEPS = (10, 32)

@@ -10,7 +10,7 @@ from graphcodec.models import load_tables
 from graphcodec.prediction.plane import Plane
 
 # How far apart each stage looks for the context of its gates, in cells.
-SPACINGS = (1, 1, 2, 1)
+SPACINGS = (1, 1, 2)
 STAGES = len(SPACINGS)
 
 

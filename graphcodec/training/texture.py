@@ -13,6 +13,7 @@ from graphcodec.codec.texture.efforts import EFFORTS
 from graphcodec.codec.texture.encoder import TextureEncoder
 from graphcodec.codec.texture.header import Canvas
 from graphcodec.codec.texture.tables import Tables
+from graphcodec.codec.texture.tree import Tool  # type: ignore[attr-defined]
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.models.recorder import Recorder
 from graphcodec.training import texture_linear as linear
@@ -21,6 +22,8 @@ from graphcodec.training.crops import SIDE, Crops
 from graphcodec.training.perceptron import save
 
 COLOUR_SHARE = 0.12
+# The efforts that match by themselves are too slow to train with.
+LEAST_MATCHING_EFFORT = 4
 Arrays = dict[str, np.ndarray]
 
 
@@ -74,7 +77,9 @@ def collect(crops: Crops, arrays: Arrays, plan: Round) -> Arrays:
         canvas = Canvas(crop.samples.shape, crop.maxval, crop.holes, None)
         # Every transform gets its chance, or those that start badly would never be trained.
         breadth = replace(EFFORTS[effort].breadth, transforms=13)
-        encoder = TextureEncoder(crop.samples, canvas, replace(EFFORTS[effort], breadth=breadth), tables)
+        tools = EFFORTS[effort].tools | (Tool.MATCHING if effort >= LEAST_MATCHING_EFFORT else 0)
+        settings = replace(EFFORTS[effort], tools=tools, breadth=breadth, reach=1)
+        encoder = TextureEncoder(crop.samples, canvas, settings, tables)
         recorders: list[tuple[str, Recorder]] = []
         encoder.watch = watcher(recorders)
         encoder.search(Coder(Direction.WRITE), crop.step)

@@ -49,7 +49,7 @@ def test_colour_axes_and_rotations_are_orthonormal():
 def test_a_repeated_pattern_is_matched():
     samples = np.tile(np.random.default_rng(0).integers(256, size=(13, 11, 1), dtype=np.int32), (8, 9, 1))
     sizes = []
-    for tools in (EFFORTS[5].tools, EFFORTS[5].tools & ~Tool.MATCHING):
+    for tools in (EFFORTS[5].tools | Tool.MATCHING, EFFORTS[5].tools):
         canvas, coder = Canvas(samples.shape, 255, None, None), Coder(Direction.WRITE)
         TextureEncoder(samples, canvas, replace(EFFORTS[5], tools=tools), shipped_tables()).search(coder, 16)
         sizes.append(len(coder.finish()))

@@ -84,7 +84,7 @@ class BlockCoder:
         if tools & Tool.MATCHING and not plane.guide_count:
             self.matcher = Matcher(16 << header.reach)
         self.bases = Bases(tables.rotations)
-        choice_rate = CHOICE_RATE if tools & Tool.LEARNING_CHOICES else 0
+        choice_rate, level_rate = (CHOICE_RATE, LEVEL_RATE) if tools & Tool.LEARNING else (0, 0)
         self.splits = Chooser(tables.network("splits"), choice_rate)
         self.modes = Chooser(tables.network("modes"), choice_rate)
         self.transforms = Chooser(tables.network("transforms"), choice_rate)
@@ -92,7 +92,6 @@ class BlockCoder:
             self.modes.allowed[mode] = True
         self.contexts = LevelContexts(tables.arrays["level_chances"])
         if tools & Tool.LEVEL_NETWORK:
-            level_rate = LEVEL_RATE if tools & Tool.LEARNING_LEVELS else 0
             self.level_network = LevelNetwork(tables.network("levels"), level_rate)
         if plane.prediction:
             plane.spectra = self.spectra = Spectra(plane.width * plane.height)

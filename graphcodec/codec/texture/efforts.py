@@ -32,18 +32,17 @@ class Effort:
 QUICK = Tool.TIED_PATHS | Tool.ROTATING | Tool.DEBLOCKING
 OBLONG = QUICK | Tool.HALVES | Tool.THIRDS | Tool.UNLINKED_PATHS
 NEURAL = OBLONG | Tool.NEURAL_PREDICTION | Tool.LEVEL_NETWORK
-WEIGHTED = NEURAL | Tool.WEIGHTED_PATHS | Tool.MATCHING
-ADAPTIVE = WEIGHTED | Tool.LEARNING_CHOICES
-EVERYTHING = ADAPTIVE | Tool.LEARNING_LEVELS
+WEIGHTED = NEURAL | Tool.WEIGHTED_PATHS
+EVERYTHING = WEIGHTED | Tool.MATCHING | Tool.LEARNING
 
 EFFORTS = {
     1: Effort(QUICK, 0, Breadth(2, 0.0, 0.3, 0.3, 2, 2, 0, 1, 1, 4, 2, 0)),
     2: Effort(OBLONG, 0, Breadth(3, 0.0, 0.3, 0.3, 2, 4, 0, 1, 2, 6, 2, 0)),
     3: Effort(NEURAL, 0, Breadth(3, 0.0, 0.8, 0.2, 3, 4, 0, 1, 2, 8, 3, 0)),
     4: Effort(WEIGHTED, 1, Breadth(5, 0.2, 1.3, 0.05, 4, 4, 0, 1, 3, 10, 3, 2)),
-    5: Effort(ADAPTIVE, 1, Breadth(5, 0.5, 1.2, 0.27, 4, 4, 0, 1, 4, 10, 5, 3)),
+    5: Effort(WEIGHTED, 1, Breadth(5, 0.5, 1.2, 0.32, 4, 4, 0, 1, 4, 10, 5, 3)),
     6: Effort(EVERYTHING, 2, Breadth(5, 0.5, 1.5, 0.5, 4, 6, 0, 1, 4, 13, 6, 3)),
-    7: Effort(EVERYTHING, 3, Breadth(5, 0.7, 1.7, 0.7, 5, 6, 4, 1, 5, 13, 8, 4), reach=1),
-    8: Effort(EVERYTHING, 4, Breadth(7, 1.0, 2.0, 0.85, 6, 8, 4, 1, 6, 13, 10, 6), reach=1),
-    9: Effort(EVERYTHING, 4, Breadth(7, 1.2, 2.4, 1.05, 6, 10, 8, 1, 8, 13, 16, 9), reach=1),
+    7: Effort(EVERYTHING, 3, Breadth(5, 0.7, 1.7, 0.65, 5, 6, 4, 1, 5, 13, 8, 4), reach=1),
+    8: Effort(EVERYTHING, 3, Breadth(7, 1.0, 1.9, 0.8, 6, 8, 4, 1, 6, 13, 10, 5), reach=1),
+    9: Effort(EVERYTHING, 3, Breadth(7, 1.2, 2.3, 1.0, 6, 10, 8, 1, 8, 13, 14, 8), reach=1),
 }

@@ -12,7 +12,7 @@ from graphcodec.codec.texture.efforts import EFFORTS, Effort
 from graphcodec.codec.texture.finishing import code_filters
 from graphcodec.codec.texture.header import FURTHEST_REACH, HUES, Canvas, Header, code_header, colour_axes
 from graphcodec.codec.texture.tables import Tables, shipped_tables
-from graphcodec.codec.texture.tree import count_roots
+from graphcodec.codec.texture.tree import Tool, count_roots  # type: ignore[attr-defined]
 from graphcodec.codec.texture.tree_search import TreeSearch
 from graphcodec.codec.tiles import ERROR_PER_BIT
 from graphcodec.entropy.coder import Coder
@@ -150,6 +150,7 @@ def texture_encoder(
     """An encoder for H×W×C samples. No bits go to `holes`, and only what `base` leaves is coded."""
     height, width, channels = samples.shape
     canvas = Canvas((height, width, channels), maxval, holes, base)
-    is_drawn = holes is None and base is None and looks_drawn(samples)
-    chosen = replace(EFFORTS[effort], reach=FURTHEST_REACH) if is_drawn else EFFORTS[effort]
+    chosen = EFFORTS[effort]
+    if chosen.tools & Tool.LEVEL_NETWORK and holes is None and base is None and looks_drawn(samples):
+        chosen = replace(chosen, tools=chosen.tools | Tool.MATCHING, reach=FURTHEST_REACH)
     return TextureEncoder(samples, canvas, chosen, shipped_tables())

@@ -12,7 +12,7 @@ from graphcodec.errors import NewerFormatError
 from graphcodec.filters.restoration import STAGES
 from graphcodec.prediction.plane import Plane
 
-TOOL_BITS = 12
+TOOL_BITS = 11
 RESTORATION_BITS = 3
 REACH_BITS = 2
 FURTHEST_REACH = 3

@@ -11,9 +11,8 @@ cpdef enum Tool:
     UNLINKED_PATHS = 64
     ROTATING = 128
     LEVEL_NETWORK = 256
-    LEARNING_CHOICES = 512
-    LEARNING_LEVELS = 1024
-    DEBLOCKING = 2048
+    LEARNING = 512
+    DEBLOCKING = 1024
 
 # Splits.
 cdef enum:
