@@ -84,6 +84,7 @@ def texture_streams():
     yield "texture-fine", forced(Method.TEXTURE, GREY_PHOTO, 8, 4)
     yield "texture-coarse", forced(Method.TEXTURE, PHOTO, 90, 4)
     yield "texture-rings", forced(Method.TEXTURE, pictures.rings(), 16, 2)
+    yield "texture-rings-fine", forced(Method.TEXTURE, pictures.rings(), 7, 6)
     yield "texture-drawing", forced(Method.TEXTURE, pictures.drawing(), 30, 4)
     yield "texture-holes", forced(Method.TEXTURE, SENSOR, 80, 4)
     yield "texture-bounded", forced(Method.TEXTURE, COLOUR[:24, :32], 12, 2, max_error=3)

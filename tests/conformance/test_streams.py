@@ -1,0 +1,33 @@
+"""A failure here means that the format has changed. Once it is released, fix the decoder and never the streams."""
+
+import os
+
+import pytest
+
+from conformance.catalogue import CATALOGUE
+from conformance.manifest import CHUNK_SUFFIX, mismatches, read_manifest, read_streams
+from conformance.tools import missing_tools, tools_used
+from graphcodec.native.vector import kernel_sets, use_kernels
+
+
+@pytest.fixture(params=kernel_sets())
+def kernels(request):
+    use_kernels(request.param)
+    yield
+    usual = os.environ.get("GRAPHCODEC_KERNELS")
+    use_kernels(usual if usual in kernel_sets() else kernel_sets()[-1])
+
+
+def test_every_stream_decodes_to_its_hash(kernels):
+    assert read_manifest().keys() >= CATALOGUE.keys()
+    assert mismatches(threads=2) == []
+
+
+def test_every_tool_is_used_by_some_stream():
+    assert missing_tools(data for name, data in read_streams().items() if not name.endswith(CHUNK_SUFFIX)) == []
+
+
+def test_a_tool_counts_only_where_it_is_used():
+    streams = read_streams()
+    assert ("tool", "palette") in tools_used(streams["samples-palette.gfc"])
+    assert "tool palette" in missing_tools([streams["samples-colour-e1.gfc"]])
