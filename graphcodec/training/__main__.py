@@ -1,11 +1,10 @@
-"""python -m graphcodec.training TABLES FOLDER: retrain shipped tables from a folder of images."""
+"""python -m graphcodec.training TABLES FOLDER: train the codec's tables from a folder of images."""
 
 import importlib
 from pathlib import Path
 
 import click
 
-from graphcodec import models
 from graphcodec.errors import GraphcodecError
 from graphcodec.images import find_images
 
@@ -24,15 +23,12 @@ TRAINERS = {
 @click.command()
 @click.argument("tables", type=click.Choice([*TRAINERS, "all"]))
 @click.argument("folder", type=click.Path(exists=True, file_okay=False, path_type=Path))
-@click.option(
-    "-o", "--output", type=click.Path(file_okay=False, path_type=Path), help="Default: over the shipped tables."
-)
-def main(tables: str, folder: Path, output: Path | None) -> None:
+@click.option("-o", "--output", type=click.Path(file_okay=False, path_type=Path), default="trained", show_default=True)
+def main(tables: str, folder: Path, output: Path) -> None:
     """Train TABLES on the images under FOLDER, and on rendered scenes where they help.
 
-    Files written with other tables no longer decode: see docs/training.md.
+    The shipped tables are left alone, since files need them: see docs/training.md.
     """
-    output = output or models.FOLDER
     try:
         images = list(find_images([folder]))
         output.mkdir(parents=True, exist_ok=True)
