@@ -97,15 +97,17 @@ def test_targets_are_met_with_the_same_bytes_for_any_number_of_threads(small_til
     assert data == graphcodec.encode(image, rmse=rmse, threads=3, **options)
     assert unpack(data, None).seams.limit and graphcodec.info(data)["tiles"] >= 10
     errors = np.atleast_3d(graphcodec.decode(data) - image.astype(float))[:, :, :3]
-    assert 0.98 * rmse <= np.sqrt(np.mean(errors[image != 0] ** 2 if image is KINECT else errors**2)) <= rmse
+    # In a file of 400 bytes the error moves in jumps.
+    assert 0.96 * rmse <= np.sqrt(np.mean(errors[image != 0] ** 2 if image is KINECT else errors**2)) <= rmse
     assert np.abs(errors).max() <= options.get("max_error", 255)
 
 
 def test_a_size_is_met_by_coding_only_some_tiles_again(small_tiles):
     calls = []
-    data = graphcodec.encode(DEPTH, size=700, effort=1, progress=lambda *call: calls.append(call))
-    assert 690 <= len(data) <= 700
-    assert calls[-1][1] < DEPTH.size
+    for size in (600, 700, 800):  # a whole pass may land on one by chance
+        data = graphcodec.encode(DEPTH, size=size, effort=1, progress=lambda *call: calls.append(call))
+        assert 0.985 * size <= len(data) <= size
+    assert min(total for _, total in calls) < DEPTH.size / 2
 
 
 def test_changed_steps_bring_the_mean_to_the_goal():
