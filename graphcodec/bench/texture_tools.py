@@ -74,12 +74,15 @@ def middle_of(path: Path, side: int) -> np.ndarray:
 @click.option(
     "--side", default=192, type=click.IntRange(16), show_default=True, help="Of the middle square that is coded."
 )
-def main(images: tuple[Path, ...], effort: int, side: int) -> None:
+@click.option("--only", default="", help="Measure only the tools with this in their name.")
+def main(images: tuple[Path, ...], effort: int, side: int, only: str) -> None:
     """Print the mean BD-rate of IMAGES with each tool switched off."""
     pictures = [middle_of(path, side) for path in images]
     anchors = [curve(picture, EFFORTS[effort]) for picture in pictures]
     click.echo("| without | larger by, % |\n|---|--:|")
     for name, variant in variants(EFFORTS[effort]).items():
+        if only not in name:
+            continue
         deltas = [bd_rate(anchor, curve(picture, variant)) for picture, anchor in zip(pictures, anchors, strict=True)]
         values = [delta.value for delta in deltas if delta]
         click.echo(f"| {name} | {f'{np.mean(values):.1f}' if values else 'no overlap'} |")
