@@ -84,3 +84,34 @@ def test_convolution_is_exact_even_when_it_wraps(side, spacing, inputs, outputs,
     sums = (np.einsum("xrkp,rkop->xo", windows, weights, dtype=np.int64) + biases).astype(np.int32)
     expected = np.clip(sums >> 12, 0, 32767)
     assert np.array_equal(probes.convolved_row(rows, weights, biases, spacing), expected)
+
+
+@pytest.mark.usefixtures("each_instruction_set")
+@pytest.mark.parametrize("neighbours", range(6))
+def test_a_step_of_the_trellis_gives_the_bits_of_plain_ordered_arithmetic(neighbours):
+    random, odd = np.random.default_rng(neighbours), np.arange(32) >> 4
+    costs, ended_costs = random.uniform([[0], [10]], [[9], [30]], (2, 32)).astype(np.float32)
+    prices, errors, remaining = (random.uniform(0, 9, shape).astype(np.float32) for shape in ((5, 32), (2, 2), 2))
+    sources, classes = random.integers(32, size=(2, 32)), random.integers(16, size=32, dtype=np.int32)
+    words, hefts = random.integers(2**32, size=(2, 32)), random.integers(16, size=(2, 2))
+    ages, doublings = random.integers(16, size=5), random.integers(2, size=5)
+    paths = np.vstack([sources, costs.view(np.int32), words, ended_costs.view(np.int32), np.zeros(32, int)])
+    paths = paths.astype(np.int32)
+    offers = {"errors": errors, "remaining": remaining, "hefts": hefts, "ages": ages, "doublings": doublings}
+    parities = probes.extend_paths(
+        paths, prices, classes, offers | {"count": 7, "settled_crowd": 2, "neighbours": neighbours}
+    )
+
+    crowds = 2 + sum((words[ages[n] >> 3] >> 4 * (ages[n] & 7) & 15) << doublings[n] for n in range(neighbours))
+    entries = classes[np.minimum(crowds, 31)] + 16 * odd
+    totals = np.array([costs + errors[odd, parity] + prices[2 * odd + parity, entries] for parity in range(2)])
+    endings = np.vstack([ended_costs, totals + prices[4, entries] + remaining[:, None]])
+    wins = np.take_along_axis(totals, sources, 1).argmin(0)
+    origins = sources[wins, np.arange(32)]
+    recent, older = words[:, origins]
+    assert parities == (wins << np.arange(32)).sum()
+    assert np.array_equal(paths[2].view(np.float32), totals[wins, origins])
+    assert np.array_equal(paths[3], (recent << 4 | hefts[odd[origins], wins]).astype(np.int32))
+    assert np.array_equal(paths[4], (older << 4 | recent >> 28).astype(np.int32))
+    assert np.array_equal(paths[5].view(np.float32), endings.min(0))
+    assert np.array_equal(paths[6], np.array([0, 14, 15])[endings.argmin(0)])

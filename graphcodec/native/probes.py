@@ -2,7 +2,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.kernels import gc_convolution
+from cython.cimports.graphcodec.native.kernels import gc_branches, gc_convolution, gc_paths
 from cython.cimports.graphcodec.native.memory import address
 from cython.cimports.graphcodec.native.vector import active
 
@@ -40,6 +40,18 @@ def mismatches(line: np.ndarray, offsets: np.ndarray, values: np.ndarray, column
     places = cython.cast(cython.p_int, address(offsets, "int32"))
     least = active.mismatch(floats(out), floats(line), places, floats(values), len(values), columns)
     return out[:columns], least
+
+
+def extend_paths(paths: np.ndarray, prices: np.ndarray, classes: np.ndarray, offers: dict) -> int:
+    """The trellis kernel once. `paths` is the struct as 7 × 32 words, and `prices` its five tables of bits."""
+    ways = cython.declare(gc_branches)
+    for row in range(4):
+        ways.bits[row >> 1][row & 1] = floats(prices[row])
+    ways.ending_bits, ways.crowd_classes = floats(prices[4]), cython.cast(cython.p_int, address(classes, "int32"))
+    ways.errors, ways.remaining, ways.hefts = offers["errors"], offers["remaining"], offers["hefts"]
+    ways.count, ways.settled_crowd, ways.neighbours = offers["count"], offers["settled_crowd"], offers["neighbours"]
+    ways.ages, ways.doublings = offers["ages"], offers["doublings"]
+    return active.extend_paths(cython.cast(cython.pointer[gc_paths], address(paths, "int32")), cython.address(ways))
 
 
 def convolved_row(rows: np.ndarray, weights: np.ndarray, biases: np.ndarray, spacing: int) -> np.ndarray:
