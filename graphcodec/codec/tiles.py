@@ -64,6 +64,12 @@ def squared_error(picture: np.ndarray, samples: np.ndarray) -> int:
     return int(np.einsum("i,i", errors, errors, dtype=np.int64))
 
 
+def flat_share(samples: np.ndarray) -> float:
+    """The share of samples that equal their left neighbours, judged by every fourth row."""
+    changes = np.diff(samples[::4], axis=1)
+    return 1 - int(np.count_nonzero(changes)) / max(changes.size, 1)
+
+
 def is_possible_tile(width: int, height: int) -> bool:
     return 0 < width * height <= LARGEST_TILE and max(width, height) <= LONGEST_SIDE
 

@@ -29,17 +29,27 @@ def double(values: np.ndarray) -> np.ndarray:
     return values.repeat(2, 1).repeat(2, 0)
 
 
-def guide_advice(plane: Plane, picture: np.ndarray, guide: np.ndarray | None) -> np.ndarray | None:
-    """The change that would give the picture its guide's detail, scaled by a local regression."""
-    if guide is None:
-        return None
-    own, other = (
-        values - double(blur(halve(values)) / 4) for values in (picture[:, : plane.width], guide[:, : plane.width])
-    )
-    shared, energy = (blur(blur(blur(halve(other * detail)))) for detail in (own, other))
-    advice = np.zeros_like(picture)
-    advice[:, : plane.width] = other * double(shared / (energy + 1)) - own
-    return advice
+def detail_of(plane: Plane, picture: np.ndarray) -> np.ndarray:
+    values = picture[:, : plane.width]
+    return values - double(blur(halve(values)) / 4)
+
+
+def local_sums(values: np.ndarray) -> np.ndarray:
+    return blur(blur(blur(halve(values))))
+
+
+class Guide:
+    """The detail of the finished first plane, which the others tend to share."""
+
+    def __init__(self, plane: Plane, picture: np.ndarray) -> None:
+        self.plane, self.detail = plane, detail_of(plane, picture)
+        self.energy = local_sums(self.detail * self.detail)
+
+    def advice(self, picture: np.ndarray) -> np.ndarray:
+        """The change that would give the picture this detail, scaled by a local regression."""
+        own, advice = detail_of(self.plane, picture), np.zeros_like(picture)
+        advice[:, : self.plane.width] = self.detail * double(local_sums(self.detail * own) / (self.energy + 1)) - own
+        return advice
 
 
 @cache
@@ -63,9 +73,9 @@ def heed_levels(plane: Plane, picture: np.ndarray, stage: int) -> np.ndarray:
 
 def restore(plane: Plane, picture: np.ndarray, guide: np.ndarray | None, stages: int) -> np.ndarray:
     """`picture` is the plane as filtered so far, and `guide` the finished first plane."""
-    facts = describe_blocks(plane)
+    facts, adviser = describe_blocks(plane), None if guide is None else Guide(plane, guide)
     for stage in range(stages):
-        signals = describe_signals(plane, picture, guide_advice(plane, picture, guide))
+        signals = describe_signals(plane, picture, adviser.advice(picture) if adviser else None)
         correction = run_stage(signals, facts, stage_layers(stage, signals.shape[2]), SPACINGS[stage])
         picture = add_correction(plane, picture, correction)
         picture += heed_levels(plane, picture, stage)

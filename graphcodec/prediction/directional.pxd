@@ -18,7 +18,6 @@ cdef int slope_of(int direction) noexcept nogil
 cdef int direction_across(float gradient_x, float gradient_y) noexcept nogil
 cdef int main_direction(float xx, float xy, float yy) noexcept nogil
 cdef float* planar_of(View* view) noexcept nogil
-cdef float* opinion_of(View* view) noexcept nogil
-cdef float* match_of(View* view) noexcept nogil
+cdef float* guess_of(View* view, int kind) noexcept nogil
 cdef float* extend(View* view, int slope, float* room) noexcept nogil
 cdef float* predict(View* view, int mode, float* room) noexcept nogil

@@ -12,7 +12,15 @@ from cython.cimports.graphcodec.prediction.directional import (
     PLANAR_GROUP,
     VERTICAL,
 )
-from cython.cimports.graphcodec.prediction.patch import CORNER, LINE_LENGTH, NEAR, View, transpose
+from cython.cimports.graphcodec.prediction.patch import (
+    CORNER,
+    LINE_LENGTH,
+    MATCH_GUESS,
+    NEAR,
+    OPINION_GUESS,
+    View,
+    transpose,
+)
 from cython.cimports.graphcodec.prediction.plane import LARGEST
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.libc.string import memcpy
@@ -77,24 +85,14 @@ def planar_of(view: cython.pointer[View]) -> cython.p_float:
     return view.planar
 
 
-def opinion_of(view: cython.pointer[View]) -> cython.p_float:
-    """The block's second opinion, or the planar prediction where there is none."""
-    if not view.has_opinion:
-        if not view.other.has_opinion:
-            return planar_of(view)
-        view.has_opinion = True
-        transpose(view.opinion, view.width, view.other.opinion, view.height, view.width, view.height)
-    return view.opinion
-
-
-def match_of(view: cython.pointer[View]) -> cython.p_float:
-    """The block's match, or its opinion where there is none."""
-    if not view.has_match:
-        if not view.other.has_match:
-            return opinion_of(view)
-        view.has_match = True
-        transpose(view.match, view.width, view.other.match, view.height, view.width, view.height)
-    return view.match
+def guess_of(view: cython.pointer[View], kind: cython.int) -> cython.p_float:
+    """Where a block has no match its opinion stands in, and where it has no opinion the planar prediction."""
+    if not view.has_guess[kind]:
+        if not view.other.has_guess[kind]:
+            return planar_of(view) if kind == OPINION_GUESS else guess_of(view, OPINION_GUESS)
+        view.has_guess[kind] = True
+        transpose(view.guesses[kind], view.width, view.other.guesses[kind], view.height, view.width, view.height)
+    return view.guesses[kind]
 
 
 def extend(view: cython.pointer[View], slope: cython.int, room: cython.p_float) -> cython.p_float:
@@ -115,7 +113,7 @@ def extend(view: cython.pointer[View], slope: cython.int, room: cython.p_float) 
 def predict(view: cython.pointer[View], mode: cython.int, room: cython.p_float) -> cython.p_float:
     """The prediction, which may or may not be put in `room`."""
     if mode >= PLANAR:
-        return planar_of(view) if mode == PLANAR else opinion_of(view) if mode == OPINION else match_of(view)
+        return planar_of(view) if mode == PLANAR else guess_of(view, OPINION_GUESS if mode == OPINION else MATCH_GUESS)
     line = cython.declare(cython.float[LINE_LENGTH])
     slope = slope_of(mode)
     active.shear(room, extend(view, slope, line), TAPS, slope, slope, view.height, view.width)

@@ -1,4 +1,5 @@
 cimport cython
+from graphcodec.native.ranking cimport Ranking
 from graphcodec.prediction.patch cimport Patch
 
 cdef enum:
@@ -9,17 +10,15 @@ cdef enum:
 
 @cython.final
 cdef class Matcher:
-    cdef int reach, count, found
+    cdef int reach, count
     cdef int offsets[MOST_TEMPLATE]
     cdef float values[MOST_TEMPLATE]
-    cdef int places[MATCHES]
-    cdef float errors[MATCHES]
+    cdef Ranking found  # places in the picture, by their errors
     cdef float row[2 * LONGEST_REACH + 96]
     cdef float least_error  # for each sample of the template
     cdef float spread  # how much worse the last match is than the best, on a log scale
 
     cdef void take(self, Patch patch, int x, int y) noexcept nogil
     cdef void read_template(self, Patch patch) noexcept nogil
-    cdef void rank(self, int place, float error) noexcept nogil
     cdef void search(self, Patch patch) noexcept nogil
     cdef void predict(self, Patch patch) noexcept nogil

@@ -6,15 +6,15 @@ These are links of the graph that reach past the grid. Both sides find them, so 
 """
 
 import cython
+from cython.cimports.graphcodec.native.ranking import has_room_for, offer, start_ranking
 from cython.cimports.graphcodec.native.scalars import soft_log
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.matching import LINE_SAMPLES, LONGEST_REACH, MATCHES
-from cython.cimports.graphcodec.prediction.patch import Patch
+from cython.cimports.graphcodec.prediction.patch import MATCH_GUESS, Patch
 from cython.cimports.graphcodec.prediction.plane import UNIT
 from cython.cimports.libc.string import memset
 
 LINES = cython.declare(cython.int, 3)
-NEVER = cython.declare(cython.float, 1e30)
 # Errors for each sample that are well under this are all alike: they are the quantiser's.
 NOISE = cython.declare(cython.float, 0.05)
 
@@ -45,14 +45,6 @@ class Matcher:
             if rect.x and rect.y:
                 self.take(patch, -1 - line, -1 - line)
 
-    def rank(self, place: cython.int, error: cython.float) -> cython.void:
-        rank = min(self.found, MATCHES - 1)
-        self.found = rank + 1
-        while rank and error < self.errors[rank - 1]:
-            self.places[rank], self.errors[rank] = self.places[rank - 1], self.errors[rank - 1]
-            rank -= 1
-        self.places[rank], self.errors[rank] = place, error
-
     def search(self, patch: Patch) -> cython.void:
         """From the lowest row up. A candidate is decoded if its last sample is."""
         rect = patch.rect
@@ -60,8 +52,7 @@ class Matcher:
         top = max(rect.y - rect.height - self.reach // 2, LINES if rect.y else 0)
         bottom = rect.y + min(patch.reach[1] - rect.height, self.reach // 4)
         limit = min(rect.x + rect.width + self.reach, patch.plane.width)
-        end = rect.x
-        self.found, self.errors[MATCHES - 1] = 0, NEVER
+        end, found = rect.x, cython.address(self.found)
         for y in range(bottom, top - 1, -1):
             while end < limit and y + rect.height <= rect.y and patch.plane.unit_at(end, y + rect.height - 1).done:
                 end += UNIT
@@ -71,38 +62,38 @@ class Matcher:
             least = active.mismatch(
                 self.row, patch.plane.picture + first, self.offsets, self.values, self.count, columns
             )
-            for column in range(columns if least < self.errors[MATCHES - 1] else 0):
-                if self.row[column] < self.errors[MATCHES - 1]:
-                    self.rank(first + column, max(self.row[column], 0))
+            for column in range(columns if has_room_for(found, least) else 0):
+                offer(found, first + column, max(self.row[column], 0))
 
     def predict(self, patch: Patch) -> cython.void:
         """Give the patch its match, if there is any candidate. Each is moved to the level of the template."""
         weights = cython.declare(cython.float[MATCHES])
         width, view = patch.rect.width, cython.address(patch.views[0])
         self.read_template(patch)
-        self.found = 0
+        start_ranking(cython.address(self.found), MATCHES)
         if self.count:
             self.search(patch)
-        if not self.found:
+        found, errors = self.found.count, cython.address(self.found.costs[0])
+        if not found:
             return
         total: cython.float = 0
-        for rank in range(self.found):
-            likeness: cython.float = (self.errors[0] + NOISE * self.count) / (self.errors[rank] + NOISE * self.count)
+        for rank in range(found):
+            likeness: cython.float = (errors[0] + NOISE * self.count) / (errors[rank] + NOISE * self.count)
             weights[rank] = likeness * likeness * likeness
             total += weights[rank]
-        memset(view.match, 0, view.area * cython.sizeof(cython.float))
-        for rank in range(self.found):
-            first = patch.plane.picture + self.places[rank]
+        memset(view.guesses[MATCH_GUESS], 0, view.area * cython.sizeof(cython.float))
+        for rank in range(found):
+            first = patch.plane.picture + self.found.items[rank]
             rise: cython.float = 0
             for index in range(self.count):
                 rise += self.values[index] - first[self.offsets[index]]
             rise = rise / self.count - patch.level
             share: cython.float = weights[rank] / total
             for y in range(patch.rect.height):
-                out, row = view.match + y * width, first + y * patch.plane.stride
+                out, row = view.guesses[MATCH_GUESS] + y * width, first + y * patch.plane.stride
                 for x in range(width):
                     out[x] += share * (row[x] + rise)
-        self.least_error = self.errors[0] / self.count
-        excess: cython.float = (self.errors[self.found - 1] - self.errors[0]) / (self.errors[0] + NOISE * self.count)
+        self.least_error = errors[0] / self.count
+        excess: cython.float = (errors[found - 1] - errors[0]) / (errors[0] + NOISE * self.count)
         self.spread = min(soft_log(excess), 4)
-        view.has_match = True
+        view.has_guess[MATCH_GUESS] = True

@@ -18,7 +18,7 @@ from cython.cimports.graphcodec.prediction.opinions import (
     Moments,
     ThreeLines,
 )
-from cython.cimports.graphcodec.prediction.patch import Patch
+from cython.cimports.graphcodec.prediction.patch import OPINION_GUESS, Patch
 from cython.cimports.graphcodec.prediction.plane import LARGEST
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memcpy, memset
@@ -70,10 +70,10 @@ def predict_from_guides(patch: Patch) -> cython.void:
             planes[0] + patch.origin + y * patch.plane.stride,
             planes[1] + patch.origin + y * patch.plane.stride,
         )
-        out = patch.views[0].opinion + y * patch.rect.width
+        out = patch.views[0].guesses[OPINION_GUESS] + y * patch.rect.width
         for x in range(patch.rect.width):
             out[x] = offset + gain0 * (row0[x] - levels[0]) + gain1 * (row1[x] - levels[1])
-    patch.views[0].has_opinion = True
+    patch.views[0].has_guess[OPINION_GUESS] = True
 
 
 class NeuralPredictor:
@@ -129,8 +129,8 @@ class NeuralPredictor:
             cells[index] = cells[index] * self.scale + self.mean
         active.multiply(widened, cells, CELLS, SPREAD[whole_log(width) - 2], width, CELLS, CELLS, width)
         down = SPREAD_DOWN[whole_log(height) - 2]
-        active.multiply(patch.views[0].opinion, down, CELLS, widened, width, height, CELLS, width)
-        patch.views[0].has_opinion = True
+        active.multiply(patch.views[0].guesses[OPINION_GUESS], down, CELLS, widened, width, height, CELLS, width)
+        patch.views[0].has_guess[OPINION_GUESS] = True
 
     def record(self, patch: Patch) -> cython.void:
         """After `predict`: the inputs, the source's cells and the scale."""

@@ -11,15 +11,21 @@ cdef enum:
     FAR
     LINE_KINDS
 
+# Kinds of prediction that are made once for a block, in one of its views.
+cdef enum:
+    OPINION_GUESS
+    MATCH_GUESS
+    GUESS_KINDS
+
 # The block as it is, or transposed so that its left side is on top. Samples are less the patch's level.
 cdef struct View:
     int width, height, area
-    bint turned, has_planar, has_opinion, has_match, has_source
+    bint turned, has_planar, has_source
+    bint has_guess[GUESS_KINDS]
     View* other
     float lines[LINE_KINDS][LINE_LENGTH]
     float planar[MOST_SAMPLES]
-    float opinion[MOST_SAMPLES]
-    float match[MOST_SAMPLES]
+    float guesses[GUESS_KINDS][MOST_SAMPLES]
     float source[MOST_SAMPLES]
     float known[MOST_SAMPLES]
 

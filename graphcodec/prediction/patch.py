@@ -7,7 +7,7 @@ trained tables need to know only those that start from the top.
 """
 
 import cython
-from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, NEAR, View
+from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, MATCH_GUESS, NEAR, OPINION_GUESS, View
 from cython.cimports.graphcodec.prediction.plane import UNIT, Plane, Rect
 
 
@@ -63,7 +63,7 @@ class Patch:
             view = self.views + side
             view.width, view.height = (rect.height, rect.width) if side else (rect.width, rect.height)
             view.area = rect.width * rect.height
-            view.has_planar = view.has_opinion = view.has_match = view.has_source = False
+            view.has_planar = view.has_guess[OPINION_GUESS] = view.has_guess[MATCH_GUESS] = view.has_source = False
             end = rect.width + rect.height + 4
             self.read_line(self.plane.picture, side, 0, -CORNER, end, view.lines[NEAR] + CORNER, self.level)
             self.read_line(self.plane.picture, side, 1, -CORNER, end, view.lines[FAR] + CORNER, self.level)

@@ -8,6 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
+from graphcodec.codec.tiles import flat_share
 from graphcodec.errors import GraphcodecError
 from graphcodec.training.examples import cropped, read_picture, turned
 
@@ -41,7 +42,7 @@ class Crops:
             if samples.max() > 255:
                 self.depths += [samples] if samples.shape[2] == 1 else []
                 continue
-            if np.mean(np.diff(samples, axis=1) == 0) > FLAT_SHARE:
+            if flat_share(samples) > FLAT_SHARE:
                 continue
             image = Image.fromarray(
                 samples.astype(np.uint8).squeeze(2) if samples.shape[2] == 1 else samples.astype(np.uint8)

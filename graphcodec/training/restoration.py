@@ -13,7 +13,7 @@ from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.errors import GraphcodecError
 from graphcodec.filters.cells import FACTS, GUIDED_SIGNALS, describe_blocks, describe_signals
 from graphcodec.filters.deblock import deblock
-from graphcodec.filters.restoration import SPACINGS, guide_advice
+from graphcodec.filters.restoration import SPACINGS, Guide
 from graphcodec.filters.shrinkage import VALUE_SCALE
 from graphcodec.prediction.plane import Plane
 from graphcodec.training.crops import Crops
@@ -59,7 +59,7 @@ def examples_of(planes: list[Plane]) -> list[Example]:
     for plane, picture in zip(planes, pictures, strict=True):
         errors = np.clip(to_cells(plane.view("source") - picture[:, : plane.width]), -8, 8)
         counted = to_cells(plane.view("known")) if "known" in plane.arrays else np.ones_like(errors)
-        advice = guide_advice(plane, picture, pictures[0]) if plane.guide_count else np.zeros_like(picture)
+        advice = Guide(plane, pictures[0]).advice(picture) if plane.guide_count else np.zeros_like(picture)
         inside = np.s_[1:-1, 1 : plane.width // 2 + 1]
         signals, facts = describe_signals(plane, picture, advice)[inside], describe_blocks(plane)[inside]
         cells = np.dstack([signals, errors * VALUE_SCALE, facts, counted * VALUE_SCALE]).astype(np.int16)

@@ -2,6 +2,8 @@
 
 import numpy as np
 
+from graphcodec.codec.tiles import flat_share
+
 # For efforts 1 to 9, by their ids in `models`.
 DEPTH_MODELS = (0, 1, 2, 12, 3, 4, 5, 13, 6)
 PHOTO_MODELS = (0, 1, 7, 14, 8, 9, 10, 15, 11)
@@ -9,7 +11,7 @@ PHOTO_MODELS = (0, 1, 7, 14, 8, 9, 10, 15, 11)
 
 def is_photographic(samples: np.ndarray, maxval: int) -> bool:
     """Colour is, and so is 8-bit grey in which about half of the neighbours differ, or more."""
-    return samples.shape[2] == 3 or (maxval < 256 and np.mean(np.diff(samples, axis=1, prepend=0) != 0) > 0.45)
+    return samples.shape[2] == 3 or (maxval < 256 and flat_share(samples) < 0.55)
 
 
 def choose_model(samples: np.ndarray, maxval: int, has_holes: bool, effort: int) -> int:

@@ -3,26 +3,14 @@ from graphcodec.codec.texture.blocks cimport BlockCoder, Guess, Residual
 from graphcodec.codec.texture.scout cimport Breadth
 from graphcodec.entropy.coder cimport Coder
 from graphcodec.codec.texture.trellis cimport Trellis
+from graphcodec.native.ranking cimport MOST_RANKED, Ranking
 from graphcodec.prediction.directional cimport MODE_COUNT
 from graphcodec.prediction.plane cimport MOST_SAMPLES
 from graphcodec.transforms.scans cimport MOST_LEVELS
 from graphcodec.transforms.separable cimport TRANSFORM_COUNT, Basis
 
 cdef enum:
-    MOST_RANKED = 16
     MOST_MODES = 8
-
-# The cheapest `limit` of what it was offered, cheapest first.
-cdef struct Ranking:
-    int count, limit
-    int items[MOST_RANKED]
-    float costs[MOST_RANKED]
-
-cdef inline void start_ranking(Ranking* ranking, int limit) noexcept nogil:
-    ranking.count = 0
-    ranking.limit = limit
-
-cdef void offer(Ranking* ranking, int item, float cost) noexcept nogil
 
 cdef struct Trial:
     Guess guess

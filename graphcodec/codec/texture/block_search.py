@@ -3,19 +3,13 @@
 """Chooses a block's mode, transform and levels: a funnel, with fewer candidates and truer costs each time."""
 
 import cython
-from cython.cimports.graphcodec.codec.texture.block_search import (
-    MOST_MODES,
-    MOST_RANKED,
-    Choice,
-    Ranking,
-    Trial,
-    start_ranking,
-)
+from cython.cimports.graphcodec.codec.texture.block_search import MOST_MODES, Choice, Trial
 from cython.cimports.graphcodec.codec.texture.blocks import BlockCoder, Guess, Residual
 from cython.cimports.graphcodec.codec.texture.level_contexts import kind_of
 from cython.cimports.graphcodec.codec.texture.scout import Breadth, cost_of_coefficients, rough_cost
 from cython.cimports.graphcodec.codec.texture.trellis import Trellis
 from cython.cimports.graphcodec.entropy.coder import Coder, Direction
+from cython.cimports.graphcodec.native.ranking import MOST_RANKED, Ranking, offer, start_ranking
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.directional import MATCH, MODE_COUNT, OPINION, PLANAR, predict
 from cython.cimports.graphcodec.transforms.separable import (
@@ -37,19 +31,6 @@ HOLE_FILLING_ROUNDS = cython.declare(cython.int, 4)
 # The network saves about this share of a finalist's bits, and so many more with luck.
 NETWORK_SAVING = cython.declare(cython.float, 0.1)
 CONTENDING = cython.declare(cython.float, 6)
-
-
-def offer(ranking: cython.pointer[Ranking], item: cython.int, cost: cython.float) -> cython.void:
-    if ranking.count == ranking.limit:
-        if ranking.limit == 0 or cost >= ranking.costs[ranking.count - 1]:
-            return
-        ranking.count -= 1
-    place = ranking.count
-    while place and cost < ranking.costs[place - 1]:
-        ranking.items[place], ranking.costs[place] = ranking.items[place - 1], ranking.costs[place - 1]
-        place -= 1
-    ranking.items[place], ranking.costs[place] = item, cost
-    ranking.count += 1
 
 
 class BlockSearch:

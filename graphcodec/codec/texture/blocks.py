@@ -34,7 +34,7 @@ from cython.cimports.graphcodec.prediction.directional import (
 )
 from cython.cimports.graphcodec.prediction.matching import Matcher
 from cython.cimports.graphcodec.prediction.opinions import NeuralPredictor, predict_from_guides
-from cython.cimports.graphcodec.prediction.patch import Patch, View
+from cython.cimports.graphcodec.prediction.patch import MATCH_GUESS, OPINION_GUESS, Patch, View
 from cython.cimports.graphcodec.prediction.plane import Plane, Rect, Unit
 from cython.cimports.graphcodec.transforms.scans import MOST_LEVELS
 from cython.cimports.graphcodec.transforms.separable import (
@@ -118,8 +118,8 @@ class BlockCoder:
             self.neural.record(self.patch)
         if self.matcher is not None:
             self.matcher.predict(self.patch)
-        self.modes.allowed[OPINION] = self.patch.views[0].has_opinion
-        self.modes.allowed[MATCH] = self.patch.views[0].has_match
+        self.modes.allowed[OPINION] = self.patch.views[0].has_guess[OPINION_GUESS]
+        self.modes.allowed[MATCH] = self.patch.views[0].has_guess[MATCH_GUESS]
         self.surroundings.describe_mode(self.modes.blank_inputs(), self.matcher)
         self.modes.weigh()
 

@@ -14,7 +14,7 @@ from graphcodec.codec.texture.header import FURTHEST_REACH, HUES, Canvas, Header
 from graphcodec.codec.texture.tables import Tables, shipped_tables
 from graphcodec.codec.texture.tree import Tool, count_roots  # type: ignore[attr-defined]
 from graphcodec.codec.texture.tree_search import TreeSearch
-from graphcodec.codec.tiles import ERROR_PER_BIT
+from graphcodec.codec.tiles import ERROR_PER_BIT, flat_share
 from graphcodec.entropy.coder import Coder
 from graphcodec.prediction.plane import Plane
 
@@ -61,11 +61,6 @@ def best_hue(samples: np.ndarray) -> int:
     moments = np.einsum("ni,nj->ij", detail, detail, dtype=np.int64)
     lasts = np.array([colour_axes(hue)[2] for hue in range(HUES)])
     return min(range(HUES), key=lambda hue: math.fsum((moments * np.outer(lasts[hue], lasts[hue])).ravel()))
-
-
-def looks_drawn(samples: np.ndarray) -> bool:
-    changes = np.diff(samples[::4], axis=1)
-    return int(np.count_nonzero(changes)) < (1 - DRAWN_SHARE) * changes.size
 
 
 class TextureEncoder:
@@ -151,6 +146,6 @@ def texture_encoder(
     height, width, channels = samples.shape
     canvas = Canvas((height, width, channels), maxval, holes, base)
     chosen = EFFORTS[effort]
-    if chosen.tools & Tool.LEVEL_NETWORK and holes is None and base is None and looks_drawn(samples):
+    if chosen.tools & Tool.LEVEL_NETWORK and holes is None and base is None and flat_share(samples) > DRAWN_SHARE:
         chosen = replace(chosen, tools=chosen.tools | Tool.MATCHING, reach=FURTHEST_REACH)
     return TextureEncoder(samples, canvas, chosen, shipped_tables())

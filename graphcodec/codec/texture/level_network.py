@@ -40,8 +40,8 @@ from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.scalars import decay, signed_log, soft_log
 from cython.cimports.graphcodec.native.vector import active
-from cython.cimports.graphcodec.prediction.directional import match_of, opinion_of
-from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, NEAR, Patch, View
+from cython.cimports.graphcodec.prediction.directional import guess_of
+from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, MATCH_GUESS, NEAR, OPINION_GUESS, Patch, View
 from cython.cimports.graphcodec.prediction.plane import LARGEST, MOST_SAMPLES
 from cython.cimports.graphcodec.transforms.scans import MOST_KEPT
 from cython.cimports.graphcodec.transforms.separable import ROTATED, Basis, forward, mixed_count
@@ -65,8 +65,8 @@ def read_hint(
 ) -> cython.p_float:
     """The hint's samples, in `room`, or NULL if this block has no such hint."""
     rect, stride = patch.rect, patch.plane.stride
-    if hint == DISSENT or (hint == MATCHED and patch.views[0].has_match):
-        other = opinion_of(view) if hint == DISSENT else match_of(view)
+    if hint == DISSENT or (hint == MATCHED and patch.views[0].has_guess[MATCH_GUESS]):
+        other = guess_of(view, OPINION_GUESS if hint == DISSENT else MATCH_GUESS)
         for index in range(view.area):
             room[index] = other[index] - prediction[index]
         return room

@@ -14,12 +14,12 @@ from cython.cimports.graphcodec.prediction.directional import (
     PLANAR,
     direction_across,
     group_of,
+    guess_of,
     main_direction,
-    opinion_of,
     slope_of,
 )
 from cython.cimports.graphcodec.prediction.matching import Matcher
-from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, NEAR, Patch, View
+from cython.cimports.graphcodec.prediction.patch import CORNER, FAR, MATCH_GUESS, NEAR, OPINION_GUESS, Patch, View
 from cython.cimports.graphcodec.prediction.plane import LEFT_BORDER, UNIT, UPPER_BORDER, Unit
 from cython.cimports.graphcodec.transforms.separable import FIRST_ROTATED, IDENTITY, NO_LEVELS
 from cython.cimports.libc.string import memset
@@ -122,8 +122,8 @@ class Surroundings:
 
     def describe_mode(self, inputs: cython.p_float, matcher: Matcher) -> cython.void:
         """368 inputs: votes for modes, and histograms of the direction of edges. Also sums up opinion and match."""
-        rect = self.patch.rect
-        votes = self.describe_block(self.patch.views, inputs)
+        rect, upright = self.patch.rect, cython.address(self.patch.views[0])
+        votes = self.describe_block(upright, inputs)
         others, bearings = votes + 2 * MODE_COUNT, votes + 208
         for side in range(2):
             if self.beside[side][0]:
@@ -139,11 +139,11 @@ class Surroundings:
             self.directions[0] = self.survey_inside(
                 self.patch.plane.guides[0] + self.patch.origin, self.patch.plane.stride, bearings + 2 * BEARINGS
             )
-        elif self.patch.views[0].has_opinion:
-            self.directions[0] = self.survey_inside(self.patch.views[0].opinion, rect.width, bearings + 2 * BEARINGS)
+        elif upright.has_guess[OPINION_GUESS]:
+            self.directions[0] = self.survey_inside(upright.guesses[OPINION_GUESS], rect.width, bearings + 2 * BEARINGS)
         self.match_facts[0] = self.match_facts[1] = 0
-        if self.patch.views[0].has_match:
-            self.directions[1] = self.survey_inside(self.patch.views[0].match, rect.width, bearings + 3 * BEARINGS)
+        if upright.has_guess[MATCH_GUESS]:
+            self.directions[1] = self.survey_inside(upright.guesses[MATCH_GUESS], rect.width, bearings + 3 * BEARINGS)
             self.match_facts[0] = soft_log(16 * matcher.least_error) / 4 - 1
             self.match_facts[1] = matcher.spread
         votes[206], votes[207] = self.match_facts[0], self.match_facts[1]
@@ -199,7 +199,7 @@ class Surroundings:
         memset(inputs, 0, RESIDUAL_INPUTS * cython.sizeof(cython.float))
         inputs = self.describe_block(view, inputs)
         inputs[group_of(mode)] = 1
-        opinion = opinion_of(view)
+        opinion = guess_of(view, OPINION_GUESS)
         for index in range(16):
             at = (2 * (index >> 2) + 1) * view.height // 8 * view.width + (2 * (index & 3) + 1) * view.width // 8
             inputs[GROUPS] += abs(prediction[at] - opinion[at])

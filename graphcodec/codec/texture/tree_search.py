@@ -3,11 +3,12 @@
 """Chooses the splits of a square of 64 by coding, for real, those that the scout finds promising."""
 
 import cython
-from cython.cimports.graphcodec.codec.texture.block_search import BlockSearch, Ranking, offer, start_ranking
+from cython.cimports.graphcodec.codec.texture.block_search import BlockSearch
 from cython.cimports.graphcodec.codec.texture.blocks import BlockCoder
 from cython.cimports.graphcodec.codec.texture.scout import Breadth, Scout
 from cython.cimports.graphcodec.codec.texture.tree import SPLIT_COUNT, WHOLE, Node, divide, forced_split, root
 from cython.cimports.graphcodec.codec.texture.tree_search import Allowance
+from cython.cimports.graphcodec.native.ranking import Ranking, offer, start_ranking
 from cython.cimports.graphcodec.prediction.plane import UNIT, Unit
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memcpy
