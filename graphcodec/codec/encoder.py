@@ -3,10 +3,12 @@
 import math
 from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
 
 from graphcodec.codec.assembly import Assembler, Mosaic
-from graphcodec.codec.auto.choice import TRAITS, Chooser, Traits
+from graphcodec.codec.auto.choice import Chooser
 from graphcodec.codec.auto.syntax import Method
+from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.options import AUTO, DEFAULT_QUALITY
 from graphcodec.codec.rate_control import Attempt, Search, Target, race, step_for_quality, target_for
 from graphcodec.codec.tiles import TileEncoder
@@ -74,22 +76,40 @@ class ImageEncoder:
         method, step = next(iter(self.chooser.candidates(middle, self.first_step_for).items()))
         if self.chooser.effort <= QUICK_EFFORT:
             return step
-        trial = Search(self.passes(replace(self.chooser, effort=QUICK_EFFORT).best_at_step), target, step)
+
+        def search(effort: int, step: float) -> Search:
+            return Search(self.passes(self.chooser.at_most(effort).best_at_step), target, step)
+
+        trial = search(QUICK_EFFORT, step)
         race({trial: 1})
-        return trial.bracket.step * TRAITS[method].step_after_trial
+        return self.aimed_step(TRAITS[method], QUICK_EFFORT, trial.bracket.step, search)
+
+    def aimed_step(self, traits: Traits, effort: int, step: float, search: Callable[[int, float], Search]) -> float:
+        """The step to start from in earnest, given one that meets the target at a lower effort."""
+        assert self.target
+        rehearsal, on_size = traits.rehearsal_effort, self.target.on_size
+        if rehearsal and rehearsal < self.chooser.effort:
+            step = search(rehearsal, step * traits.step_ratio(effort, rehearsal, on_size)).bracket.step
+            effort = rehearsal
+        return step * traits.step_ratio(effort, self.chooser.effort, on_size)
 
     def best_method_for(self, target: Target) -> Attempt:
         """Each method gets its own search: choosing anew at each step would leave gaps between their curves."""
         chooser, samples = self.chooser, self.assembler.samples_of(0)
 
-        def search(method: Method, step: float, is_trial: bool) -> Search:
-            encoder = chooser.encoder(method, samples, is_trial)
-            aim = target if is_trial else replace(target, slack=TRAITS[method].slack)
+        def search(method: Method, effort: int, step: float) -> Search:
+            encoder = chooser.at_most(effort).encoder(method, samples)
+            aim = replace(target, slack=TRAITS[method].slack) if effort > TRAITS[method].trial_effort else target
             return Search(self.passes(lambda _, step: encoder(step)), aim, step)
+
+        def in_earnest(method: Method, trial_step: float) -> Search:
+            traits = TRAITS[method]
+            step = self.aimed_step(traits, traits.trial_effort, trial_step, partial(search, method))
+            return search(method, chooser.effort, step)
 
         steps = chooser.candidates(samples, self.first_step_for)
         chooser.masks.coder_after(samples)  # or each thread would code the mask for itself
-        trials = dict(zip(steps, chooser.workers.map(lambda m: search(m, steps[m], True), steps), strict=True))
+        trials = dict(chooser.workers.map(lambda m: (m, search(m, TRAITS[m].trial_effort, steps[m])), steps))
         race({trial: chooser.hope(method) for method, trial in trials.items()})
         prospects = sorted(
             (max(trial.expected_cost, trial.least_cost) * chooser.hope(method), method, trial.bracket.step)
@@ -101,8 +121,7 @@ class ImageEncoder:
         for hoped_cost, method, step in prospects:
             to_beat = min(map(target.cost, finals), default=math.inf)
             if hoped_cost < to_beat or not finals:
-                step *= TRAITS[method].step_after_trial
-                finals.append((trials.get(method) or search(method, step, False)).finish(to_beat))
+                finals.append((trials.get(method) or in_earnest(method, step)).finish(to_beat))
         return min(finals, key=target.rank)
 
     def passes(self, encoder: TileEncoder, recipe: bytes = b"") -> Callable[[float], Attempt]:

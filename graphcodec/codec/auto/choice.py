@@ -9,32 +9,11 @@ from graphcodec.codec import progress
 from graphcodec.codec.auto.content import is_too_rough, plausible_methods
 from graphcodec.codec.auto.masks import Masks
 from graphcodec.codec.auto.syntax import Method
+from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import ERROR_PER_BIT, CodedTile, squared_error
 from graphcodec.codec.workers import Workers
 
-
-@dataclass(frozen=True)
-class Traits:
-    """Roughly what to expect of a method. These steer the search and are no part of the format."""
-
-    trial_effort: int
-    # A higher effort's size, at best, as a share of the trial's; and its step for the same error.
-    size_after_trial: float
-    step_after_trial: float
-    steps_per_rmse: float
-    # Under a bound alone, this step for each unit of it leaves about the right number of samples to correct.
-    steps_per_bound: float | None = None
-    # Under 1 where the error follows the step so closely that a few cheap passes land nearer a target.
-    slack: float = 1.0
-
-
-TRAITS = {
-    Method.SAMPLES: Traits(3, 0.95, 1.03, 6),
-    Method.SURFACE: Traits(1, 0.8, 1.12, 22, 2.2),
-    Method.TEXTURE: Traits(2, 0.8, 1.05, 7, 1.2, slack=0.35),
-    Method.SURFACE_AND_TEXTURE: Traits(2, 0.85, 1.05, 8),
-}
 LEAST_EFFORT_FOR_BOUNDED_LAYERS = 4
 # A method that would have no chance at a step this many times finer is no favourite.
 SAFE_MARGIN = 4
@@ -56,15 +35,17 @@ class Chooser:
         methods.sort(key=lambda method: is_too_rough(samples, self.frame, method, steps[method] / SAFE_MARGIN))
         return {method: steps[method] for method in methods}
 
-    def encoder(
-        self, method: Method, samples: np.ndarray, is_trial: bool = False
-    ) -> Callable[[float | None], CodedTile]:
+    def at_most(self, effort: int) -> "Chooser":
+        return replace(self, effort=min(self.effort, effort))
+
+    def encoder(self, method: Method, samples: np.ndarray) -> Callable[[float | None], CodedTile]:
         # Loads both lossy layers, which a lossless file or a paper's mode does not need.
         from graphcodec.codec.auto.encoder import MethodEncoder
 
-        effort = min(self.effort, TRAITS[method].trial_effort) if is_trial else self.effort
         opening = self.masks.coder_after(samples)
-        return MethodEncoder(method, samples, self.frame, effort, self.bound, opening=opening, workers=self.workers)
+        return MethodEncoder(
+            method, samples, self.frame, self.effort, self.bound, opening=opening, workers=self.workers
+        )
 
     def hope(self, method: Method) -> float:
         """The share of a trial's size that the real thing might take. At 1 the trial is the real thing."""
@@ -92,7 +73,7 @@ class Chooser:
             if method == favourite:
                 return self.encoder(method, samples)(steps[method])
             with progress.followed_by(None):
-                return self.encoder(method, samples, is_trial=True)(steps[method])
+                return self.at_most(TRAITS[method].trial_effort).encoder(method, samples)(steps[method])
 
         self.masks.coder_after(samples)  # or each thread would code the mask for itself
         best, *trials = self.workers.map(run, steps)
