@@ -4,9 +4,10 @@ import numpy as np
 import pytest
 
 import graphcodec
-from graphcodec.codec.container import Container, number, pack, seal, unpack, unseal
+from graphcodec.codec.container import Container, pack, seal, unpack, unseal
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import Seams, count_seams, count_tiles
+from graphcodec.entropy.fields import number
 
 DATA = graphcodec.encode(np.arange(48, dtype=np.uint8).reshape(6, 8), lossless=True, metadata={"note": b"hi"})
 

@@ -7,6 +7,7 @@ from enum import IntFlag
 
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, count_tiles, is_possible_tiling
+from graphcodec.entropy.fields import Reader, number, sized
 from graphcodec.errors import FormatError, LimitError, NewerFormatError
 from graphcodec.models import TABLE_SET
 
@@ -14,7 +15,6 @@ MAGIC = b"\x89GF"
 VERSION = 1
 CHECKSUM_BYTES = 4
 CHANNEL_BITS = 2
-LONGEST_NUMBER = 8
 SEAM_SHIFTS = (0, 2, 4, 6)  # four choices of two bits to a byte
 
 
@@ -42,50 +42,6 @@ class Container:
     recipe: bytes = b""  # empty for auto
     metadata: Mapping[str, bytes] = field(default_factory=dict)
     seams: Seams = NO_SEAMS
-
-
-def number(value: int) -> bytes:
-    """Seven bits a byte, lowest first; the top bit says that more follow."""
-    coded = bytearray()
-    while value >= 128:
-        coded.append(value & 127 | 128)
-        value >>= 7
-    return bytes(coded) + bytes([value])
-
-
-def sized(content: bytes) -> bytes:
-    return number(len(content)) + content
-
-
-class Reader:
-    """Takes the fields that `number` and `sized` make."""
-
-    def __init__(self, data: bytes, shortage: str = "damaged: a field runs past the end") -> None:
-        self.data = data
-        self.position = 0
-        self.shortage = shortage
-
-    @property
-    def left(self) -> int:
-        return len(self.data) - self.position
-
-    def take(self, count: int) -> bytes:
-        if count > self.left:
-            raise FormatError(self.shortage)
-        self.position += count
-        return self.data[self.position - count : self.position]
-
-    def number(self) -> int:
-        value = 0
-        for place in range(LONGEST_NUMBER):
-            (byte,) = self.take(1)
-            value |= (byte & 127) << (7 * place)
-            if byte < 128:
-                return value
-        raise FormatError("damaged: a header field is too long")
-
-    def sized(self) -> bytes:
-        return self.take(self.number())
 
 
 def pack(container: Container) -> bytes:

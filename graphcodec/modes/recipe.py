@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 
+from graphcodec.entropy.fields import Reader, number
 from graphcodec.errors import FormatError, NewerFormatError, OptionError
 from graphcodec.modes.papers import BUILT_IN, Combination
 from graphcodec.modes.parameters import ENGINE_PARAMETERS, PARAMETERS, RD_PARAMETERS, Value
@@ -11,6 +12,7 @@ from graphcodec.modes.parts import CANDIDATE_PARTS, NAMED_PARTS, TRANSFORMS, Edg
 
 MOST_CANDIDATES = 16
 LONGEST_TITLE = 64
+NUMBER_BYTES = 4  # at most
 NO_BASE = 0
 TITLE_FIELD, CANDIDATES_FIELD = 0, 1
 
@@ -99,29 +101,13 @@ class Recipe:
                 numbers += [parts[name].id for parts, name in zip(CANDIDATE_PARTS.values(), candidate, strict=True)]
         for key, value in self.changes.items():
             numbers += [PARAMETERS[key].id, PARAMETERS[key].to_code(value)]
-        return pack_numbers(numbers)
+        return b"".join(map(number, numbers))
 
 
-def pack_numbers(numbers: list[int]) -> bytes:
-    """Seven bits a byte, the lowest first; the top bit says that more follow."""
-    return bytes(
-        number >> shift & 127 | 128 * (number >> shift > 127)
-        for number in numbers
-        for shift in range(0, number.bit_length() or 1, 7)
-    )
-
-
-def unpack_numbers(data: bytes) -> list[int]:
-    numbers, number, shift = [], 0, 0
-    for byte in data:
-        number, shift = number | (byte & 127) << shift, shift + 7
-        if byte < 128:
-            numbers.append(number)
-            number = shift = 0
-        elif shift > 21:
-            break
-    if shift:
-        raise FormatError("damaged: the mode holds a number that does not end")
+def read_numbers(data: bytes) -> list[int]:
+    reader, numbers = Reader(data, "damaged: the mode holds a number that does not end"), []
+    while reader.left:
+        numbers.append(reader.number(NUMBER_BYTES))
     return numbers
 
 
@@ -155,7 +141,7 @@ def read_recipe(numbers: Iterator[int]) -> Recipe:
 
 def recipe_from_bytes(data: bytes) -> Recipe:
     try:
-        return read_recipe(iter(unpack_numbers(data)))
+        return read_recipe(iter(read_numbers(data)))
     except FormatError:
         raise
     except StopIteration:

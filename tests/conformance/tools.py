@@ -8,7 +8,7 @@ import numpy as np
 
 from graphcodec.codec import pixels
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method
-from graphcodec.codec.container import Layout, Reader, unpack, unseal
+from graphcodec.codec.container import Layout, unpack, unseal
 from graphcodec.codec.decoder import decode_image
 from graphcodec.codec.pixels import holes, models, plane, restoration, samples, value_set
 from graphcodec.codec.seams import REACHES
@@ -19,6 +19,7 @@ from graphcodec.codec.texture.efforts import EFFORTS
 from graphcodec.codec.texture.tree import Tool
 from graphcodec.codec.tiles import NO_SEAMS
 from graphcodec.entropy.coder import SECTION_NAMES, Coder, Direction
+from graphcodec.entropy.fields import Reader
 from graphcodec.errors import FormatError
 from graphcodec.modes import recipe_from_bytes
 from graphcodec.modes.papers import BUILT_IN

@@ -11,10 +11,11 @@ import graphcodec
 from conformance.catalogue import CATALOGUE, METADATA
 from conformance.manifest import CHUNK_SUFFIX, read_streams
 from fuzz.mutations import EDGE_NUMBERS, damage, damage_payload, scaled
-from graphcodec.codec.container import CHECKSUM_BYTES, Reader, number, pack, seal, sized, unpack, unseal
+from graphcodec.codec.container import CHECKSUM_BYTES, pack, seal, unpack, unseal
 from graphcodec.codec.decoder import decode_image
 from graphcodec.codec.seams import REACHES
 from graphcodec.codec.tiles import Seams, count_seams, count_tiles
+from graphcodec.entropy.fields import Reader, number, sized
 from graphcodec.errors import OptionError
 from graphcodec.images import gfc
 from graphcodec.images.formats import image_bytes, read_stream

@@ -6,12 +6,13 @@ import numpy as np
 import pytest
 
 import graphcodec
+from graphcodec.entropy.fields import number
 from graphcodec.errors import FormatError, NewerFormatError, OptionError
 from graphcodec.modes import describe_modes, load_mode, recipe_from_bytes
 from graphcodec.modes.papers import BUILT_IN
 from graphcodec.modes.parameters import PARAMETERS
 from graphcodec.modes.parts import CANDIDATE_PARTS, NAMED_PARTS
-from graphcodec.modes.recipe import TITLE_FIELD, pack_numbers
+from graphcodec.modes.recipe import TITLE_FIELD
 
 EXAMPLE = Path(__file__).parents[2] / "configs/modes/directional-gwp.toml"
 ONE_CANDIDATE = '[[candidates]]\npredictor = "dc"\ntransform = "dct"\n'
@@ -108,6 +109,12 @@ def test_an_unknown_id_asks_for_a_newer_version(data):
         recipe_from_bytes(data)
 
 
+@pytest.mark.parametrize(("data", "cause"), [(b"\x01\x80", "does not end"), (number(2**28), "too long")])
+def test_a_number_that_is_cut_or_too_long_is_damage(data, cause):
+    with pytest.raises(FormatError, match=f"damaged: .*{cause}"):
+        recipe_from_bytes(data)
+
+
 def test_any_bytes_give_a_recipe_or_a_format_error():
     rng = np.random.default_rng(1)
     outcomes = set()
@@ -122,4 +129,4 @@ def test_any_bytes_give_a_recipe_or_a_format_error():
 
 @pytest.mark.parametrize("letter", [0x1B, 0xD800, 0x40000], ids=["escape", "surrogate", "not yet in Unicode"])
 def test_a_name_that_cannot_be_printed_here_does_not_spoil_the_file(letter):
-    assert recipe_from_bytes(pack_numbers([1, TITLE_FIELD, 2, ord("a"), letter])).name == "a?"
+    assert recipe_from_bytes(b"".join(map(number, [1, TITLE_FIELD, 2, ord("a"), letter]))).name == "a?"
