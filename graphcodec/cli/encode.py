@@ -1,6 +1,5 @@
 """graphcodec encode"""
 
-import os
 from dataclasses import fields
 from typing import Any
 
@@ -80,11 +79,11 @@ def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: 
     Options(**options)
     if options["mode"] != AUTO:
         require_build()
-        from graphcodec.modes import load_mode
+        from graphcodec.modes.loading import absolute_mode, load_mode
 
         load_mode(options["mode"])
-        if run.scheduler and os.path.isfile(options["mode"]):
-            options["mode"] = os.path.abspath(options["mode"])
+        if run.scheduler:
+            options["mode"] = absolute_mode(options["mode"])
     inputs, output = split_output(paths, output, IMAGE_SUFFIXES, [SUFFIX])
     plan = Plan(inputs, output, IMAGE_SUFFIXES, SUFFIX)
     if output and not plan.output_is_folder and suffix_of(output) in IMAGE_SUFFIXES:

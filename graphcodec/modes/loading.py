@@ -18,14 +18,24 @@ FILE_KEYS = ("name", "base", "candidates")
 PART_DEFAULTS = {"graph": "uniform"}
 
 
-def load_mode(mode: str | os.PathLike[str]) -> Recipe:
+def split_mode(text: str) -> tuple[str, str]:
     """Both a name and a file's path may be followed by `:key=value,key=value`."""
+    name, _, changes = text.partition(":")
+    if name in BUILT_IN:
+        return name, changes
+    if not os.path.isfile(text) and (match := re.fullmatch(r"(.*\.toml):(.*)", text, re.IGNORECASE)):
+        return match[1], match[2]
+    return text, ""
+
+
+def absolute_mode(text: str) -> str:
+    """The same mode, for a process that works in another folder."""
+    return text if split_mode(text)[0] in BUILT_IN else os.path.join(os.getcwd(), text)
+
+
+def load_mode(mode: str | os.PathLike[str]) -> Recipe:
     text = os.fspath(mode)
-    source, changes = text, ""
-    if text.partition(":")[0] in BUILT_IN:
-        source, _, changes = text.partition(":")
-    elif not os.path.isfile(text) and (match := re.fullmatch(r"(.*\.toml):(.*)", text, re.IGNORECASE)):
-        source, changes = match.groups()
+    source, changes = split_mode(text)
     if source not in BUILT_IN and not source.lower().endswith(".toml") and not os.path.isfile(source):
         raise OptionError(f"unknown mode {text!r}: give auto, {', '.join(BUILT_IN)}, or a TOML file")
     try:

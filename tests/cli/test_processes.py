@@ -90,6 +90,8 @@ def test_a_cluster_finishes_a_batch_whose_worker_is_killed(spawn, frames, depth)
         frames("4-held.png")
         spawn(worker, "distributed.cli.dask_worker", cwd="/", stderr=subprocess.DEVNULL)
         out, err = batch.communicate(timeout=120)
+        Path("mine.toml").write_text('base = "dct"')  # which the worker's own folder does not hold
+        assert spawn(f"encode a.png --mode mine.toml:block=4 --scheduler {address}").wait(120) == 0
     assert sorted(json.loads(line)["status"] for line in out.splitlines()) == ["done"] * 9 + ["failed"]
     assert batch.returncode == 1 and b"frames/bad.png: not a PNG" in err and b"Traceback" not in err
     assert [path.read_bytes() for path in Path("out").iterdir()] == [graphcodec.encode(depth)] * 9
