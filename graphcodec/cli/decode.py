@@ -1,5 +1,6 @@
 """graphcodec decode"""
 
+import os
 from dataclasses import replace
 from typing import Any
 
@@ -44,7 +45,10 @@ def decode(
     """
     inputs, output = split_output(paths, output, [SUFFIX], IMAGE_SUFFIXES)
     plan = Plan(inputs, output, [SUFFIX], asked or DEFAULT_FORMAT)
-    if output and output != PIPE and not plan.output_is_folder and not is_device(output):
+    # An input that is missing may have been meant as a folder, and then the output needs no extension.
+    is_missing = inputs[0] != PIPE and not os.path.lexists(inputs[0])
+    is_file = output != PIPE and not plan.output_is_folder
+    if output and is_file and not is_device(output) and (suffix_of(output) or not is_missing):
         plan = replace(plan, target_suffix=format_of(output, asked))
     decoding = Decoding(suffix=plan.target_suffix, max_pixels=max_pixels, strip=strip)
     click.get_current_context().exit(convert(plan, decoding, RunOptions(**run)))

@@ -17,6 +17,13 @@ from graphcodec.images.gfc import SUFFIX
 from graphcodec.native import require_build
 
 
+def complete_mode(context: click.Context, parameter: click.Parameter, start: str) -> list[Any]:
+    from graphcodec.modes.papers import BUILT_IN
+
+    names = [name for name in (AUTO, *BUILT_IN) if name.startswith(start)]
+    return names or ANY_PATH.shell_complete(context, parameter, start)
+
+
 @click.command(short_help="Compress images to .gfc files.")
 @click.argument("paths", nargs=-1, required=True, type=ANY_PATH, metavar="INPUT... [OUT.gfc]")
 @click.option("-o", "--output", type=ANY_PATH, metavar="FILE|DIR", help="Default: beside each input, as .gfc.")
@@ -50,6 +57,7 @@ from graphcodec.native import require_build
 @click.option(
     "--mode",
     default=AUTO,
+    shell_complete=complete_mode,
     metavar="NAME|FILE.toml",
     help="auto (default), a name from `graphcodec modes`, NAME:key=value,... or a mode composed from parts.",
 )

@@ -181,3 +181,21 @@ def test_an_image_given_to_decode_is_called_foreign(cli):
     result = cli("decode", "a.png")
     assert result.status == 1
     assert "a.png: not a graphcodec file" in result.err
+
+
+def test_a_missing_folder_is_named_and_its_output_is_not_blamed(cli):
+    result = cli("decode coded -o frames")
+    assert (result.status, result.err) == (1, "graphcodec: coded: no such file or directory\n")
+
+
+@pytest.mark.parametrize(
+    ("line", "offer"),
+    [("enc", "plain,encode"), ("encode --mode ip-a", "plain,ip-adst"), ("encode --mode my", "file,my")],
+)
+def test_the_shell_completes_commands_modes_and_their_files(capsys, monkeypatch, line, offer):
+    monkeypatch.setenv("_GRAPHCODEC_COMPLETE", "bash_complete")
+    monkeypatch.setenv("COMP_WORDS", f"graphcodec {line}")
+    monkeypatch.setenv("COMP_CWORD", str(len(line.split())))
+    with pytest.raises(SystemExit):
+        commands.main([], "graphcodec")
+    assert capsys.readouterr().out.split() == [offer]
