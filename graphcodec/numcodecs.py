@@ -6,7 +6,7 @@ from numcodecs.abc import Codec
 from numcodecs.compat import ensure_bytes, ensure_ndarray, ndarray_copy
 from numcodecs.registry import register_codec
 
-from graphcodec.images.stacks import checked_options, decode_stack, encode_stack
+from graphcodec.images.stacks import checked_options, decode_stack, encode_stack, split_stored
 
 __all__ = ["Graphcodec"]
 
@@ -28,6 +28,12 @@ class Graphcodec(Codec):
 
     def decode(self, buf: Any, out: Any = None) -> Any:
         return ndarray_copy(decode_stack(ensure_bytes(buf)), out)
+
+    @classmethod
+    def from_config(cls, config: dict[str, Any]) -> "Graphcodec":
+        codec = cls()
+        codec.channel_axis, codec.options = split_stored(config)
+        return codec
 
     def get_config(self) -> dict[str, Any]:
         return {"id": self.codec_id, "channel_axis": self.channel_axis, **self.options}

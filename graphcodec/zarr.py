@@ -10,7 +10,7 @@ from zarr.registry import register_codec
 
 from graphcodec.errors import FormatError
 from graphcodec.images.image_file import check_sample_type
-from graphcodec.images.stacks import checked_options, decode_stack, encode_stack
+from graphcodec.images.stacks import checked_options, decode_stack, encode_stack, split_stored
 
 __all__ = ["Graphcodec"]
 
@@ -30,7 +30,7 @@ class Graphcodec(ArrayBytesCodec):
         return isinstance(other, Graphcodec) and self.to_dict() == other.to_dict()
 
     def __hash__(self) -> int:
-        return hash((self.channel_axis, frozenset(self.options.items())))
+        return hash((self.channel_axis, frozenset(self.options)))
 
     def __repr__(self) -> str:
         arguments = ", ".join(f"{name}={value!r}" for name, value in self.to_dict()["configuration"].items())
@@ -38,7 +38,9 @@ class Graphcodec(ArrayBytesCodec):
 
     @classmethod
     def from_dict(cls, data: dict[str, Any]) -> "Graphcodec":
-        return cls(**data.get("configuration", {}))
+        codec = cls()
+        codec.channel_axis, codec.options = split_stored(data.get("configuration", {}))
+        return codec
 
     def to_dict(self) -> dict[str, Any]:
         return {"name": NAME, "configuration": {"channel_axis": self.channel_axis, **self.options}}

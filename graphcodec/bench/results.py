@@ -4,6 +4,7 @@ import csv
 import io
 import json
 import math
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
@@ -12,9 +13,10 @@ from pathlib import Path
 from typing import Any, get_type_hints
 
 from graphcodec.bench.text import read_text, to_cell
-from graphcodec.errors import OptionError
+from graphcodec.errors import NewerFormatError, OptionError
 
 FORMAT = "graphcodec-bench 1"
+ANY_FORMAT = r"graphcodec-bench \d+"
 LASTING = ("image", "codec", "setting", "bytes", "bpp", "psnr", "rmse", "max_error", "changed_holes")
 
 
@@ -117,15 +119,22 @@ def rate_and_psnr(points: Iterable[Point]) -> list[tuple[float, float]]:
     return [(point.bpp, psnr_of(point)) for point in points]
 
 
+def _known(kind: type, entry: dict[str, Any]) -> dict[str, Any]:
+    """Without the keys that a later version has added."""
+    return {key.name: entry[key.name] for key in fields(kind) if key.name in entry}
+
+
 def load_results(path: Path) -> Results:
     """The images and points of a results.json or of a saved baseline."""
     text = read_text(path)
     try:
         stored = json.loads(text)
         if stored["format"] != FORMAT:
+            if re.fullmatch(ANY_FORMAT, stored["format"]):
+                raise NewerFormatError(f"format {stored['format']!r}")
             raise ValueError(f"its format is {stored['format']!r}")
-        images = {name: ImageFacts(**facts) for name, facts in stored["images"].items()}
-        points = [Point(**entry) for entry in stored["points"]]
+        images = {name: ImageFacts(**_known(ImageFacts, facts)) for name, facts in stored["images"].items()}
+        points = [Point(**_known(Point, entry)) for entry in stored["points"]]
         kinds = {name: kind for name, kind in get_type_hints(Point).items() if name != "sections"}
         for point in points:
             for name, kind in kinds.items():
@@ -133,6 +142,8 @@ def load_results(path: Path) -> Results:
                     raise ValueError(f"a point's {name} is {getattr(point, name)!r}")
             if not (point.bytes > 0 and point.bpp > 0 and point.image in images):
                 raise ValueError(f"a point of {point.image!r} has no size or no image")
+    except NewerFormatError as error:
+        raise OptionError(f"{path}: {error}") from None
     except (ValueError, TypeError, KeyError, AttributeError) as error:
         cause = f"{error} is missing" if isinstance(error, KeyError) else error
         raise OptionError(f"{path}: not a results.json of graphcodec bench: {cause}") from None

@@ -34,6 +34,12 @@ def checked_options(options: Mapping[str, Any]) -> dict[str, Any]:
     return plain | ({"mode": os.fspath(plain["mode"])} if "mode" in plain else {})
 
 
+def split_stored(configuration: Mapping[str, Any]) -> tuple[bool, dict[str, Any]]:
+    """A store's `channel_axis`, and its options unchecked: reading needs none, and some may be a later version's."""
+    options = dict(configuration)
+    return options.pop("channel_axis", False), options
+
+
 def with_defaults(options: Mapping[str, Any]) -> dict[str, Any]:
     """A store is lossless unless asked otherwise, and runs its chunks in parallel by itself."""
     is_lossy = any(options.get(name) is not None for name in (*CONTROLS, "max_error"))
@@ -56,7 +62,8 @@ def encode_stack(chunk: np.ndarray, channel_axis: bool, options: Mapping[str, An
     check_pixels(math.prod(chunk.shape[: len(leading) + 2]), DEFAULT_MAX_PIXELS)
     flags = BIG_ENDIAN * chunk.dtype.str.startswith(">") + FORTRAN_ORDER * np.isfortran(chunk)
     header = b"".join(map(number, (flags, len(leading), *leading)))
-    frames = (graphcodec.encode(chunk[index], **with_defaults(options)) for index in np.ndindex(leading))
+    keywords = with_defaults(checked_options(options))
+    frames = (graphcodec.encode(chunk[index], **keywords) for index in np.ndindex(leading))
     return b"".join([header, zlib.crc32(header).to_bytes(CHECKSUM_BYTES, "little"), *map(sized, frames)])
 
 

@@ -91,10 +91,18 @@ def test_a_saved_baseline_passes_its_own_run_at_no_tolerance(write):
     assert Gate(load_results(write(results.as_baseline(), "base.json")), 0).regressions(results) == []
 
 
-@pytest.mark.parametrize("old, new", [("{", ""), ("bench 1", "bench 9"), ('"bpp": 5', '"bpp": "5"'), ("points", "p")])
+@pytest.mark.parametrize("old, new", [("{", ""), ("bench 1", "desk"), ('"bpp": 5', '"bpp": "5"'), ("points", "p")])
 def test_a_damaged_baseline_is_refused(write, old, new):
     with pytest.raises(OptionError, match=r"base.json: not a results.json"):
         load_results(write(results_of(EXACT).as_baseline().replace(old, new), "base.json"))
+
+
+def test_a_later_version_may_add_keys_to_a_baseline_or_ask_for_an_upgrade(write):
+    text = results_of(EXACT).as_baseline()
+    grown = text.replace('"bpp"', '"later": 1, "bpp"').replace('"width"', '"later": 1, "width"')
+    assert load_results(write(grown, "grown.json")) == load_results(write(text, "base.json"))
+    with pytest.raises(OptionError, match=r"later.json: made by a newer graphcodec"):
+        load_results(write(text.replace("bench 1", "bench 2"), "later.json"))
 
 
 def test_names_stay_text():

@@ -97,3 +97,20 @@ def test_numcodecs_codes_colour_and_refuses_damage():
 
 def test_a_store_is_lossless_unless_asked_otherwise():
     assert graphcodec.numcodecs.Graphcodec().encode(DEPTH[0]).endswith(graphcodec.encode(DEPTH[0], lossless=True))
+
+
+@pytest.mark.parametrize(
+    ("name", "layout"),
+    [
+        (".zarray", {"compressors": graphcodec.numcodecs.Graphcodec(), "zarr_format": 2}),
+        ("zarr.json", {"serializer": graphcodec.zarr.Graphcodec(), "compressors": None}),
+    ],
+)
+def test_a_store_with_a_later_option_is_read_but_not_written(tmp_path, name, layout):
+    zarr.create_array(tmp_path, data=DEPTH[0], **layout)
+    path = tmp_path / name
+    path.write_text(path.read_text().replace('"channel_axis"', '"later": [1], "channel_axis"'))
+    stack = zarr.open_array(tmp_path)
+    with pytest.raises(graphcodec.OptionError, match="unknown option later"):
+        stack[:] = DEPTH[1]
+    assert np.array_equal(stack[:], DEPTH[0])
