@@ -20,6 +20,7 @@ NOISE = np.random.default_rng(0).integers(0, 256, (12, 12), np.uint8)
         ({"quality": 101}, "from 0 to 100"),
         ({"step": math.nan}, "step"),
         ({"effort": 2.5}, "whole"),
+        ({"lossy_alpha": "false"}, "true or false"),
         ({"nodata": 256}, "largest value"),
         ({"mode": "dct", "lossless": True}, "cannot honour"),
         ({"mode": "dct", "nodata": 0}, "cannot honour"),

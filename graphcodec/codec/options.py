@@ -78,6 +78,9 @@ class Options:
         check_number("max-error", self.max_error, 0, 65535, whole=True)
         check_number("effort", "none" if self.effort is None else self.effort, 1, 9, whole=True)
         check_number("threads", self.threads, 1, whole=True)
+        for name, flag in (("lossless", self.lossless), ("lossy-alpha", self.lossy_alpha)):
+            if flag not in (True, False, None):
+                raise OptionError(f"{name} must be true or false, not {flag!r}")
         if self.nodata not in ("auto", "none"):
             check_number("nodata", self.nodata, 0, 65535, whole=True)
         if not isinstance(self.mode, str | os.PathLike):
