@@ -1,8 +1,72 @@
+"""What docs/stability.md promises. These lists may grow, but nothing in them may go or change."""
+
+import inspect
+import json
 import re
+from dataclasses import fields
 from importlib import import_module
 from pathlib import Path
+from pkgutil import resolve_name
 
-PAGE = (Path(__file__).parents[1] / "docs/python.md").read_text(encoding="utf-8")
+import numpy as np
+import pytest
+
+from graphcodec.bench import config, gate, results
+from graphcodec.bench.adapters import PEERS
+from graphcodec.cli import commands, run
+
+PAGE = (Path(__file__).parents[1] / "docs/stability.md").read_text(encoding="utf-8")
+LIMIT = f"max_pixels={2**28}"
+SIGNATURES = {
+    "encode": "image, *, quality=None, step=None, psnr=None, rmse=None, size=None, bpp=None, max_error=None,"
+    " lossless=False, lossy_alpha=False, nodata='auto', mode='auto', effort=5, threads=None, maxval=None,"
+    " metadata=None, progress=None",
+    "decode": f"data, *, threads=None, {LIMIT}, progress=None",
+    "info": f"data, *, verify=False, threads=None, {LIMIT}",
+    "read_metadata": "data",
+    "images.ImageFile": "samples, maxval, metadata=<factory>",
+    "images.ImageFile.full_range": "samples, metadata=None",
+    "images.read_image": f"path, *, {LIMIT}, strip=False",
+    "images.write_image": "path, image, *, overwrite=True",
+    "images.find_images": "paths",
+    "images.gfc.encode": "image, **options",
+    "images.gfc.decode": f"data, *, threads=None, {LIMIT}, progress=None, strip=False",
+    "metrics.compare": "original, decoded, *, maxval=None, nodata=None",
+    "metrics.Comparison": "mse, rmse, psnr, max_error, changed_holes, alpha_max_error=None",
+    "numcodecs.Graphcodec": "*, channel_axis=False, **options",
+    "zarr.Graphcodec": "*, channel_axis=False, **options",
+}
+WORKING = "-f --force -j --threads --json"
+CONVERTING = f"{WORKING} -o --output --scheduler --skip-existing --strip --max-pixels --quiet"
+FLAGS = {
+    "encode": f"{CONVERTING} -q --quality --step --psnr --rmse --size --bpp --max-error --lossless --lossy-alpha"
+    " --nodata --mode -e --effort",
+    "decode": f"{CONVERTING} --format",
+    "info": f"{WORKING} --verify --no-verify --map --max-pixels",
+    "compare": f"{WORKING} --nodata --diff --max-pixels",
+    "bench": f"{WORKING} -o --output --scheduler --quiet --images --codec --points --anchor --interpolation"
+    " --baseline --tolerance --time-tolerance --save-baseline --fresh",
+    "modes": "--json",
+}
+CONVERTED = "input output status width height input_bytes output_bytes bpp notes"
+JSON_KEYS = {
+    "encode a.npy": CONVERTED,
+    "decode a.gfc": CONVERTED,
+    "decode absent.gfc": "input output status error",
+    "info a.gfc": "file verified version width height channels bits maxval nodata mode table_set tiles size bpp"
+    " metadata sections",
+    "info absent.gfc": "file error",
+    "compare a.npy a.gfc": "original other psnr mse rmse max_error alpha_max_error changed_holes peak nodata size bpp",
+    "modes": "name summary parts paper",
+}
+RESULT_KEYS = {
+    results.Results: "images codecs points skipped failures",
+    results.ImageFacts: "width height channels maxval nodata digest",
+    results.Point: "image codec setting bytes bpp psnr rmse max_error changed_holes edge_rmse ssim encode_seconds"
+    " decode_seconds encode_memory decode_memory sections",
+    results.Note: "image codec reason",
+    gate.Regression: "image codec what before now change",
+}
 
 
 def test_the_manual_lists_what_each_module_exports():
@@ -10,5 +74,37 @@ def test_the_manual_lists_what_each_module_exports():
     listed = {
         module: set(re.findall(r"`(\w+)`", names)) for cell, names in rows for module in re.findall(r"`(.*?)`", cell)
     }
-    listed["graphcodec"] |= set(re.findall(r"(\w+Error)`", PAGE.partition("## Public names")[0]))
-    assert listed == {module: set(import_module(module).__all__) for module in listed}
+    assert len(listed) == 7 and listed == {module: set(import_module(module).__all__) for module in listed}
+
+
+@pytest.mark.parametrize("name", SIGNATURES)
+def test_signatures(name):
+    parameters = inspect.signature(resolve_name(f"graphcodec.{name}")).parameters.values()
+    bare = inspect.Signature([parameter.replace(annotation=parameter.empty) for parameter in parameters])
+    assert str(bare) == f"({SIGNATURES[name]})"
+
+
+def test_commands_and_flags():
+    found = {}
+    for name in commands.list_commands(None):
+        words = (
+            word for option in commands.get_command(None, name).params for word in option.opts + option.secondary_opts
+        )
+        found[name] = {word for word in words if word.startswith("-")}
+    assert found == {name: set(flags.split()) for name, flags in FLAGS.items()}
+
+
+def test_json_keys(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    np.save("a.npy", np.zeros((2, 2), np.uint8))
+    for line, keys in JSON_KEYS.items():
+        run([*line.split(), "--json"])
+        assert set(json.loads(capsys.readouterr().out.splitlines()[-1])) == set(keys.split()), line
+
+
+def test_the_keys_of_the_benchmark():
+    assert {kind: " ".join(field.name for field in fields(kind)) for kind in RESULT_KEYS} == RESULT_KEYS
+    assert results.FORMAT == "graphcodec-bench 1"
+    keys = "title description images points anchor interpolation nodata tolerance crops defaults codec comparison"
+    assert set(config.KEYS) == set(keys.split())
+    assert set(PEERS) == {"jpeg", "webp", "avif", "jpeg2000", "png", "jxl", "jxl-lossless", "jpegls", "lerc"}
