@@ -6,21 +6,22 @@ from pathlib import Path
 import numpy as np
 
 from graphcodec.codec.surface.coefficients import COEFFICIENT_OUTPUTS, CoefficientCoder
-from graphcodec.codec.surface.contour_features import AHEAD, HISTORY_TURNS, LEFT, RIGHT
+from graphcodec.codec.surface.contour_course import HISTORY_TURNS
+from graphcodec.codec.surface.contour_features import AHEAD, LEFT, RIGHT
 from graphcodec.codec.surface.contours import ContourCoder
 from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.graphs.lattice import Lattice
 from graphcodec.models import load_tables
 from graphcodec.training.perceptron import Schedule, Tensor, fit, import_torch, save
-from graphcodec.training.surface_examples import Lesson, lessons, turned_lattice
+from graphcodec.training.surface_examples import Lesson, lessons, outlines, read_depth_maps
 from graphcodec.training.surface_filter import train_filter
 
 OUTCOMES = (AHEAD | RIGHT | LEFT) + 1
-LESSONS = 600
-CONTOUR_WIDTHS = (128, 64, OUTCOMES)
-COEFFICIENT_WIDTHS = (64, 32, COEFFICIENT_OUTPUTS)
-# Real contours are few, and a stronger optimiser only learns them by heart.
-CONTOUR_SCHEDULE = Schedule(30_000_000, weight_decay=0.1)
-COEFFICIENT_SCHEDULE = Schedule(40_000_000, batch=4096, rate=0.008, orthogonal=True)
+LESSONS, OUTLINES = 700, 1800
+CONTOUR_WIDTHS = (128, 64, 32, OUTCOMES)
+COEFFICIENT_WIDTHS = (96, 48, 32, COEFFICIENT_OUTPUTS)
+CONTOUR_SCHEDULE = Schedule(64_000_000, batch=4096, rate=0.006, weight_decay=0.08, orthogonal=True)
+COEFFICIENT_SCHEDULE = Schedule(56_000_000, batch=4096, rate=0.008, weight_decay=0.04, orthogonal=True)
 FILTER_SCHEDULE = Schedule(80_000_000, batch=4096, rate=0.008, weight_decay=0.005, orthogonal=True)
 BACK_OFF_COUNT = 12
 LEAST_CHANCE = 1 / 256
@@ -34,16 +35,20 @@ def as_arrays(examples: list[tuple]) -> tuple[np.ndarray, np.ndarray]:
 
 
 def stacked(batches: Iterable[list[tuple]]) -> tuple[np.ndarray, np.ndarray]:
-    features, targets = zip(*(as_arrays(batch) for batch in batches if batch), strict=True)
-    return np.concatenate(features), np.concatenate(targets)
+    """The features take gigabytes, so each part is let go as soon as it is copied."""
+    parts = [as_arrays(batch) for batch in batches if batch]
+    targets = np.concatenate([part[1] for part in parts])
+    features, end = np.empty((len(targets), parts[0][0].shape[1]), np.float16), len(targets)
+    while parts:
+        part = parts.pop()[0]
+        features[end - len(part) : end] = part
+        end -= len(part)
+    return features, targets
 
 
-def contour_examples(lesson: Lesson) -> list[tuple]:
-    """Real contours are scarce, so they are traced in all eight orientations."""
+def contour_examples(lattice: Lattice) -> list[tuple]:
     examples: list[tuple] = []
-    for symmetry in range(8) if lesson.is_real and not lesson.holes.any() else (0, 5):
-        lattice = turned_lattice(lesson.surface.lattice, lesson.holes, symmetry)
-        ContourCoder(Coder(Direction.COUNT), lattice, load_tables("contours"), examples).code()
+    ContourCoder(Coder(Direction.COUNT), lattice, load_tables("contours"), examples).count()
     return examples
 
 
@@ -87,11 +92,12 @@ def turn_costs(targets: np.ndarray) -> np.ndarray:
 
 def train(images: list[Path], output: Path) -> None:
     """`output` is a folder. The encoder searches with the present tables, so a second run can still gain a little."""
-    taught = list(lessons(images, LESSONS))
+    real = read_depth_maps(images)
+    taught = list(lessons(real, LESSONS))
     save(train_filter(taught, FILTER_SCHEDULE), output / "surface_filter.npz")
     features, targets = stacked(map(coefficient_examples, taught))
     tables = fit(features, targets, COEFFICIENT_WIDTHS, coefficient_loss, COEFFICIENT_SCHEDULE)
     save(tables, output / "surface_coefficients.npz")
-    features, targets = stacked(map(contour_examples, taught))
+    features, targets = stacked(map(contour_examples, outlines(real, OUTLINES)))
     save({"bits": turn_costs(targets)}, output / "turn_costs.npz")
     save(fit(features, targets, CONTOUR_WIDTHS, contour_loss, CONTOUR_SCHEDULE), output / "contours.npz")

@@ -5,6 +5,7 @@ from graphcodec.codec.surface.efforts import EFFORTS, Effort
 from graphcodec.codec.surface.encoder import SurfaceEncoder
 from graphcodec.codec.surface.syntax import Surface, code_surface
 from graphcodec.codec.surface.tables import shipped_tables
+from graphcodec.codec.tiles import ERROR_PER_BIT
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.graphs.lattice import Lattice
 from graphcodec.scenes import SENSORS, render
@@ -37,6 +38,20 @@ def test_an_edge_stays_sharp_and_flat_on_both_sides():
     data, picture = round_trip(SurfaceEncoder(samples, samples < 0, EFFORTS[5], shipped_tables()), 30)
     assert np.abs(picture - samples).max() < 1
     assert len(data) < 30
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_no_effort_above_the_default_does_worse_than_the_one_before(seed):
+    samples, costs = render(seed, 64, 64, "structured-light"), []
+    for effort in range(5, 10):
+        encoder, writer = (
+            SurfaceEncoder(samples, samples < 0, EFFORTS[effort], shipped_tables()),
+            Coder(Direction.WRITE),
+        )
+        surface = encoder.search(16)
+        error = np.sum((np.rint(encoder.write(writer, surface)) - samples) ** 2, dtype=float)
+        costs.append(round(writer.tell() + error / (ERROR_PER_BIT * surface.step**2), 2))
+    assert costs == sorted(costs, reverse=True)
 
 
 def test_the_filter_lowers_the_error():

@@ -4,7 +4,7 @@ from graphcodec.native.memory cimport Arena
 from graphcodec.transforms.pyramid cimport Pyramid
 
 cpdef enum:
-    COEFFICIENT_FEATURES = 56
+    COEFFICIENT_FEATURES = 112
 
 # What the levels above say about a node, each interpolated like the picture itself.
 cdef struct Echo:
@@ -34,3 +34,5 @@ cdef class Neighbourhood:
     cdef void describe_ancestry(self, int index, float unit, float* features) noexcept nogil
     cdef void describe_shape(self, int index, float unit, float* features) noexcept nogil
     cdef void describe_coded(self, int index, float unit, float* features) noexcept nogil
+    cdef void describe_patch(self, int index, float unit, float* features) noexcept nogil
+    cdef void gather_patch(self, int index, int* patch) noexcept nogil

@@ -11,6 +11,14 @@ from cython.cimports.graphcodec.transforms.pyramid import MOST_LINKS, Pyramid
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.libc.string import memset
 
+# The places of a 5×5 patch that are within two steps of its middle, in raster order. The first half is coded before it.
+PLACES = cython.declare(cython.int, 12)
+PATCH_PLACES = cython.declare(
+    cython.int[25], [-1, -1, 0, -1, -1, -1, 1, 2, 3, -1, 4, 5, -1, 6, 7, -1, 8, 9, 10, -1, -1, -1, 11, -1, -1]
+)
+# Above, left, right and below.
+SIDES = cython.declare(cython.int[4], [2, 5, 6, 9])
+
 
 @cython.cfunc
 @cython.inline
@@ -95,6 +103,8 @@ class Neighbourhood:
         self.describe_ancestry(index, unit, features + 12)
         self.describe_shape(index, unit, features + 22)
         self.describe_coded(index, unit, features + 38)
+        if node.parent >= 0:
+            self.describe_patch(index, unit, features + 56)
 
     def describe_ancestry(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
         node, echo = self.graph.nodes + index, self.echoes + index
@@ -173,3 +183,60 @@ class Neighbourhood:
         features[14] = features[1] * features[3]
         features[15] = sqrt(features[1] + features[3] + features[7] + features[9] + features[11] + features[13])
         features[17] = features[0] * features[2]
+
+    def gather_patch(self, index: cython.int, patch: cython.p_int) -> cython.void:
+        """For each place, a node that lies there and is within two mostly open borders, or -1. No such is a root."""
+        nodes, links = self.graph.nodes, self.graph.links
+        node, scale = nodes + index, 1.0 / (1 << self.level)
+        for place in range(PLACES):
+            patch[place] = -1
+        for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
+            if links[near].open <= links[near].cut:
+                continue
+            middle = nodes + links[near].target
+            last = min(middle[1].first_link, middle.first_link + MOST_LINKS)
+            # The neighbour itself comes after those beyond it.
+            for far in range(middle.first_link, last + 1):
+                link = links + (far if far < last else near)
+                column = (nodes[link.target].x - node.x) * scale + 2.5
+                row = (nodes[link.target].y - node.y) * scale + 2.5
+                if link.open > link.cut and 0 <= column < 5 and 0 <= row < 5:
+                    place = PATCH_PLACES[5 * cython.cast(cython.int, row) + cython.cast(cython.int, column)]
+                    if place >= 0:
+                        patch[place] = link.target
+
+    def describe_patch(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
+        """Place by place: how far the levels above leave a plane through this node, and the coefficients so far."""
+        node, scale = self.graph.nodes + index, 1.0 / (1 << self.level)
+        patch = cython.declare(cython.int[12])
+        xs, ys = cython.declare(cython.double[12]), cython.declare(cython.double[12])
+        rises = cython.declare(cython.double[12])
+        self.gather_patch(index, patch)
+        xx, xy, yy, x_rise, y_rise = 0.01, 0.0, 0.01, 0.0, 0.0
+        for place in range(PLACES):
+            if patch[place] >= 0:
+                other = self.graph.nodes + patch[place]
+                xs[place], ys[place] = (other.x - node.x) * scale, (other.y - node.y) * scale
+                rises[place] = (self.values[patch[place]] - self.echoes[patch[place]].own - self.values[index]) * unit
+                xx += xs[place] * xs[place]
+                xy += xs[place] * ys[place]
+                yy += ys[place] * ys[place]
+                x_rise += xs[place] * rises[place]
+                y_rise += ys[place] * rises[place]
+        determinant = xx * yy - xy * xy
+        x_slope, y_slope = (yy * x_rise - xy * y_rise) / determinant, (xx * y_rise - xy * x_rise) / determinant
+        for place in range(PLACES):
+            if patch[place] < 0:
+                features[place] = 1
+                continue
+            features[12 + place] = squash(2 * (rises[place] - x_slope * xs[place] - y_slope * ys[place]))
+            features[24 + place] = squash(2 * self.echoes[patch[place]].from_parents * unit)
+            if place < 6:
+                features[36 + place] = squash(self.echoes[patch[place]].own * unit / 2)
+                features[42 + place] = size_of(2 * self.echoes[patch[place]].own * unit)
+        parent = self.graph.nodes + node.parent
+        features[48], features[49] = squash(2 * (node.x - parent.x) * scale), squash(2 * (node.y - parent.y) * scale)
+        features[50], features[51] = squash(x_slope), squash(y_slope)
+        for side in range(4):
+            if patch[SIDES[side]] >= 0:
+                features[52 + side] = sqrt(fabs(self.echoes[patch[SIDES[side]]].busy_parents))

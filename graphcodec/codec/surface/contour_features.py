@@ -3,26 +3,27 @@
 """What the decoder knows at the tip of a contour, turned to face the way it is heading, as inputs for the network."""
 
 import cython
-from cython.cimports.graphcodec.codec.surface.contour_features import (
-    AHEAD,
-    CONTOUR_FEATURES,
-    HISTORY_TURNS,
-    LEFT,
-    MEMORY,
-    RIGHT,
-    Step,
-)
+from cython.cimports.graphcodec.codec.surface.contour_course import FORK_LEFT, FORK_RIGHT, MEMORY, Course, Step
+from cython.cimports.graphcodec.codec.surface.contour_features import AHEAD, CONTOUR_FEATURES, LEFT, RIGHT
 from cython.cimports.graphcodec.graphs.lattice import HOLE, MARGIN, Lattice
 from cython.cimports.graphcodec.native.exact import log2
 from cython.cimports.graphcodec.native.memory import Arena
-from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
 
 # For OPEN, CUT, WALL, BLANK and UNKNOWN.
 LINK_LEVELS = cython.declare(cython.float[5], [-0.25, 1, 1, -0.5, 0])
 FORWARD = cython.declare(cython.int[4], [1, 0, -1, 0])
 SIDEWAYS = cython.declare(cython.int[4], [0, 1, 0, -1])
-RECENT_STEPS = cython.declare(cython.int, 20)
+# By way (ahead, right, left): the ways to the right of it, and to the left.
+RIGHT_OF = cython.declare(cython.int[3], [RIGHT, 0, RIGHT | AHEAD])
+LEFT_OF = cython.declare(cython.int[3], [LEFT, LEFT | AHEAD, 0])
+# The directions of the rays, and how many cells ahead of the tip each starts.
+RAYS_AHEAD = cython.declare(cython.int[8], [1, 2, 1, 1, 0, 0, 0, -1])
+RAYS_ACROSS = cython.declare(cython.int[8], [0, 1, 1, 2, 1, 1, 1, 1])
+RAY_STARTS = cython.declare(cython.int[8], [1, 1, 1, 1, 1, -1, 7, 1])
+LONGEST_RAY = cython.declare(cython.int, 24)
+LONGEST_COUNT = cython.declare(cython.int, 4095)
 NEAREST_ENDS = cython.declare(cython.int, 24)
 
 
@@ -31,17 +32,27 @@ class Trail:
 
     def __init__(self, known: Lattice) -> None:
         most_steps = 3 * (known.width + 1) * (known.height + 1)
-        self.known = known
+        self.known, self.course = known, Course()
         self.arena = Arena()
         self.steps = cython.cast(cython.pointer[Step], self.arena.take(most_steps, cython.sizeof(Step)))
         self.pending = self.arena.ints(most_steps)
         self.habits = [0.4, 0.4, 0.4, 0.03, 1, 1]
 
-    def push(self, corner: cython.int, heading: cython.int, previous: cython.int, branches: cython.bint) -> cython.void:
-        step: Step = Step(corner, heading, previous, 0, MEMORY)
-        if previous >= 0:
-            step.length = self.steps[previous].length + 1
-            step.since_branch = 0 if branches else self.steps[previous].since_branch + 1
+    def start(self, corner: cython.int, heading: cython.int) -> cython.void:
+        self.push(Step(corner, -1, 1, 0, MEMORY, heading, 0))
+
+    def extend(self, previous: cython.int, way: cython.int, heading: cython.int, cuts: cython.int) -> cython.void:
+        """Go on by one way from the corner just noted. `cuts` are all its ways that are cut, now or earlier."""
+        step: Step = self.steps[previous]
+        step.corner += 2 * self.known.steps[heading]
+        step.previous, step.heading = previous, heading
+        step.forks = FORK_RIGHT * ((cuts & RIGHT_OF[way]) != 0) + FORK_LEFT * ((cuts & LEFT_OF[way]) != 0)
+        step.length = min(step.length + 1, LONGEST_COUNT)
+        step.since_branch = 0 if step.forks else min(step.since_branch + 1, LONGEST_COUNT)
+        step.surprise += (self.last_surprise - step.surprise) / 24
+        self.push(step)
+
+    def push(self, step: Step) -> cython.void:
         self.steps[self.count] = step
         self.pending[self.pending_count] = self.count
         self.count += 1
@@ -51,6 +62,7 @@ class Trail:
         """Running means of how often contours turn, end or branch, and of how surprising they are."""
         turns: cython.bint = outcome == LEFT or outcome == RIGHT
         surprise = min(-log2(probability + 1e-9), 4.0)
+        self.last_surprise = surprise
         self.habits[0] += (turns - self.habits[0]) / 16
         self.habits[1] += (turns - self.habits[1]) / 128
         self.habits[2] += (turns - self.habits[2]) / 1024
@@ -63,7 +75,7 @@ class Trail:
     def describe(self, step: cython.int, features: cython.p_float) -> cython.void:
         memset(features, 0, CONTOUR_FEATURES * cython.sizeof(cython.float))
         tip = self.steps + step
-        self.recall(step)
+        self.course.recall(self.steps, step)
         features[tip.heading % 2] = 1
         features[2] = tip.previous < 0
         features[3] = log2(1 + tip.length) / 4 - 1
@@ -73,35 +85,13 @@ class Trail:
             features[6 + habit] = 4 * self.habits[habit] - 1.5
         features[9] = 5 * sqrt(self.habits[3]) - 1
         features[10], features[11] = 2 * self.habits[4] - 2, 2 * self.habits[5] - 2
-        features = self.describe_window(tip, features + 12)
-        features = self.describe_course(features)
-        features = self.describe_runs(features)
-        features = self.describe_repeats(features)
+        features[12], features[13] = 2 * tip.surprise - 2, self.last_surprise / 2 - 0.5
+        features = self.course.describe(tip.since_branch, features + 14)
+        features = self.describe_window(tip, features)
+        features = self.describe_rays(tip, features)
         features = self.describe_loose_ends(tip, features)
         features = self.describe_twins(tip, 2, 40, features)
         self.describe_twins(tip, 2 * self.known.stride, 12, features)
-
-    def recall(self, step: cython.int) -> cython.void:
-        """Walk back: `back` and `aside` are how far the tip has come since, `turns` are 0, 1 (right) or -1."""
-        heading = self.steps[step].heading
-        self.remembered = 0
-        while self.steps[step].previous >= 0 and self.remembered < MEMORY:
-            age, here = self.remembered, self.steps + step
-            relative = (here.heading - heading) & 3
-            self.back[age + 1] = self.back[age] + FORWARD[relative]
-            self.aside[age + 1] = self.aside[age] + SIDEWAYS[relative]
-            step = here.previous
-            self.turns[age] = (
-                SIDEWAYS[(here.heading - self.steps[step].heading) & 3] if self.steps[step].previous >= 0 else 0
-            )
-            self.remembered += 1
-
-    def history(self) -> cython.int:
-        """The last turns that `recall` found as base-3 digits, newest lowest: 0 ahead, 1 right, 2 left."""
-        digits = 0
-        for age in range(min(self.remembered, HISTORY_TURNS) - 1, -1, -1):
-            digits = 3 * digits + (self.turns[age] + 3) % 3
-        return digits
 
     def describe_window(self, step: cython.pointer[Step], features: cython.p_float) -> cython.p_float:
         forward, right = self.known.steps[step.heading], self.known.steps[(step.heading + 1) & 3]
@@ -112,66 +102,29 @@ class Trail:
                 features += 1
         return features
 
-    def describe_course(self, features: cython.p_float) -> cython.p_float:
-        """The last steps; then for longer stretches the direction, the bulge, and how far the tip is off the line."""
-        for age in range(min(self.remembered, RECENT_STEPS)):
-            features[2 * age] = self.back[age + 1] - self.back[age] - 0.5
-            features[2 * age + 1] = self.aside[age + 1] - self.aside[age]
-        features += 2 * RECENT_STEPS
-        span = 6
-        while span <= MEMORY:
-            if self.remembered >= span:
-                half = span // 2
-                near_back, near_aside, far_back, far_aside = 0.0, 0.0, 0.0, 0.0
-                for age in range(half):
-                    near_back += self.back[age]
-                    near_aside += self.aside[age]
-                    far_back += self.back[half + age]
-                    far_aside += self.aside[half + age]
-                along, across = (far_back - near_back) / (half * half), (far_aside - near_aside) / (half * half)
-                offset = ((near_aside + far_aside) * along - (near_back + far_back) * across) / span
-                bulge = self.aside[half] * along - self.back[half] * across - offset
-                features[0], features[1] = 2 * along - 1, 2 * across
-                features[2], features[3] = 3 * offset / (1 + fabs(offset)), 2 * bulge / (1 + fabs(bulge))
-            features += 4
-            span *= 2
-        return features
-
-    def describe_runs(self, features: cython.p_float) -> cython.p_float:
-        """The lengths of the last straight runs: a straight edge repeats them to within one step."""
-        runs = cython.declare(cython.int[5], [0, 0, 0, 0, 0])
-        run = 0
-        for age in range(self.remembered):
-            runs[run] += 1
-            if self.turns[age]:
-                features[5 + run] = self.turns[age]
-                run += 1
-                if run == 5:
-                    break
-        for run in range(5):
-            features[run] = log2(1 + runs[run]) / 2 - 0.5
-        for earlier in range(2):
-            lead = runs[0] - runs[2 + 2 * earlier]
-            if -1 <= lead <= 1 and runs[0] > 1:
-                features[11 + 4 * earlier + lead] = 1
-            features[13 + 4 * earlier] = lead / (2.0 + abs(lead))
-        return features + 18
-
-    def describe_repeats(self, features: cython.p_float) -> cython.p_float:
-        """Votes for the next turn from the earlier places where the last turns occurred too."""
-        votes = cython.declare(cython.double[3], [0, 0, 0])
-        longest = cython.declare(cython.int[3], [0, 0, 0])
-        for lag in range(1, min(self.remembered, MEMORY * 2 // 3)):
-            length = 0
-            while lag + length < self.remembered and length < 40 and self.turns[length] == self.turns[lag + length]:
-                length += 1
-            turn = self.turns[lag - 1] + 1
-            votes[turn] += length * length * length
-            longest[turn] = max(longest[turn], length)
-        for turn in range(3):
-            features[turn] = 2 * votes[turn] / (votes[0] + votes[1] + votes[2] + 64)
-            features[3 + turn] = sqrt(longest[turn]) / 3
-        return features + 6
+    def describe_rays(self, step: cython.pointer[Step], features: cython.p_float) -> cython.p_float:
+        """How near the next cut or wall is in each direction, on either side."""
+        cells, forward = self.known.cells, self.known.steps[step.heading]
+        for hand in range(2):
+            side = self.known.steps[(step.heading + 1 + 2 * hand) & 3]
+            for ray in range(8):
+                pixel = step.corner + side + RAY_STARTS[ray] * forward
+                ahead, across = RAYS_AHEAD[ray], RAYS_ACROSS[ray]
+                distance: cython.int = 0
+                drift: cython.int = 0
+                while distance < LONGEST_RAY and cells[pixel] != HOLE:
+                    if ahead != 0 and drift <= 0:
+                        move = forward if ahead > 0 else -forward
+                        drift += across
+                    else:
+                        move = side
+                        drift -= abs(ahead)
+                    if LINK_LEVELS[cells[pixel + move]] == 1:
+                        break
+                    pixel += 2 * move
+                    distance += 1
+                features[8 * hand + ray] = 8.0 / (4 + distance) - 8.0 / (4 + LONGEST_RAY)
+        return features + 16
 
     def describe_twins(
         self, step: cython.pointer[Step], shift: cython.int, reach: cython.int, features: cython.p_float

@@ -3,24 +3,17 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.codec.surface.contour_features import (
-    AHEAD,
-    CONTOUR_FEATURES,
-    LEFT,
-    OUTCOMES,
-    RIGHT,
-    Trail,
-)
+from cython.cimports.graphcodec.codec.surface.contour_features import CONTOUR_FEATURES, OUTCOMES, Trail
 from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.entropy.tally import Tally, code_rare
 from cython.cimports.graphcodec.graphs.lattice import CUT, MARGIN, OPEN, UNKNOWN, WALL, Lattice
-from cython.cimports.graphcodec.models.network import Network
+from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.exact import exp2
 from cython.cimports.graphcodec.native.memory import Arena, address
 
 # The turn, in headings, for each bit of an outcome.
 TURNS = cython.declare(cython.int[3], [0, 1, 3])
-LEARNING_RATE = cython.declare(cython.float, 0.0007)
+LEARNING_RATE = cython.declare(cython.float, 0.00003)
 # The squares are laid from the corner of the lattice's margin, which makes MARGIN part of the format.
 CROWD_SHIFT = cython.declare(cython.int, 3)
 
@@ -34,7 +27,8 @@ class ContourCoder:
     lattice: Lattice
     known: Lattice
     trail: Trail
-    network: Network
+    network: Learner
+    learns: cython.bint
     examples: list | None
     arena: Arena
     crowded: cython.p_uchar  # by 4×4 pixels: whether a contour passes
@@ -48,14 +42,16 @@ class ContourCoder:
         for links in (self.known.left_links(), self.known.upper_links()):
             links[links <= CUT] = UNKNOWN
         self.trail = Trail(self.known)
-        self.network = Network(tables)
+        self.network = Learner(tables, LEARNING_RATE)
+        self.learns = True
         self.arena = Arena()
         self.crowded = self.arena.octets(lattice.array.size >> CROWD_SHIFT)
         for context in range(6):
             self.starts[context] = Tally(1, 200 if context == 0 else 8000 if context == 1 else 1000)
 
     def count(self) -> np.ndarray:
-        """The bits spent at each pixel's top left corner; the coder must be a counter."""
+        """About the bits at each pixel's top left corner: to save time, nothing is learnt. The coder must count."""
+        self.learns = False
         costs = np.zeros(self.known.array.shape, np.float32)
         self.costs = cython.cast(cython.p_float, address(costs, "float32"))
         self.code()
@@ -107,7 +103,7 @@ class ContourCoder:
                 if cells[corner + steps[heading]] == UNKNOWN:
                     cells[corner + steps[heading]] = OPEN
             return
-        self.trail.push(corner, facing, -1, False)
+        self.trail.start(corner, facing)
         while self.trail.pending_count:
             self.trail.pending_count -= 1
             self.visit(self.trail.pending[self.trail.pending_count])
@@ -118,13 +114,13 @@ class ContourCoder:
     def visit(self, step: cython.int) -> cython.void:
         corner, heading = self.trail.steps[step].corner, self.trail.steps[step].heading
         undecided: cython.int = 0
-        outcome: cython.int = 0
+        cuts: cython.int = 0
         for way in range(3):
             link = corner + self.known.steps[(heading + TURNS[way]) & 3]
             undecided |= (self.known.cells[link] == UNKNOWN) << way
-            outcome |= (self.lattice.cells[link] == CUT) << way
+            cuts |= (self.lattice.cells[link] == CUT) << way
         if undecided:
-            outcome = self.code_outcome(step, outcome & undecided, undecided)
+            cuts = cuts & ~undecided | self.code_outcome(step, cuts & undecided, undecided)
         if self.costs:
             self.costs[corner], self.coder.counted = self.coder.counted, 0
         self.known.cells[corner] = 1
@@ -133,12 +129,11 @@ class ContourCoder:
             if undecided >> way & 1:
                 onward = (heading + TURNS[way]) & 3
                 link = corner + self.known.steps[onward]
-                self.known.cells[link] = CUT if outcome >> way & 1 else OPEN
-                if outcome >> way & 1:
+                self.known.cells[link] = CUT if cuts >> way & 1 else OPEN
+                if cuts >> way & 1:
                     if self.coder.reading:
                         self.lattice.cells[link] = CUT
-                    branches: cython.bint = outcome != AHEAD and outcome != LEFT and outcome != RIGHT
-                    self.trail.push(link + self.known.steps[onward], onward, step, branches)
+                    self.trail.extend(step, way, onward, cuts)
 
     @cython.cfunc
     @cython.nogil
@@ -168,10 +163,10 @@ class ContourCoder:
                 coded |= self.coder.predicted(outcome >> way & 1, with_way / (with_way + without)) << way
         if self.examples is not None:
             self.keep_example(coded, allowed)
-        errors = cython.declare(cython.float[8])
-        for option in range(OUTCOMES):
-            errors[option] = (option == coded) - odds[option] / total
-        self.network.learn(errors, LEARNING_RATE)
+        if self.learns:
+            for option in range(OUTCOMES):
+                self.network.errors[option] = (option == coded) - odds[option] / total
+            self.network.learn()
         self.trail.note(coded, odds[coded] / total)
         return coded
 
@@ -181,4 +176,4 @@ class ContourCoder:
     def keep_example(self, outcome: cython.int, allowed: cython.int) -> cython.void:
         assert self.examples is not None
         features = cython.cast(cython.p_char, self.network.inputs)[: 4 * CONTOUR_FEATURES]
-        self.examples.append((features, outcome, allowed, self.trail.history()))
+        self.examples.append((features, outcome, allowed, self.trail.course.history()))

@@ -66,11 +66,11 @@ class CutSearch:
         depths = samples[(holes == 0) & (samples > 0)]
         self.tall_jump = TALL_SHARE * np.ptp(depths) if depths.size else 0
 
-    def run(self, workers: Workers) -> tuple[Lattice, Fit]:
-        """The cuts, and a first fit of the pyramid between them."""
+    def run(self, workers: Workers) -> list[Lattice]:
+        """The cuts for each stage of the effort."""
         proposals = PROPOSALS[: self.effort.proposals] or [Proposal(eagerness=0)]
         if len(proposals) == 1:
-            return self.start_fit(self.propose(proposals[0]))
+            return [self.settle(self.propose(proposals[0])) for _ in self.effort.stages()]
 
         def try_out(number: int) -> tuple[Cuts, np.ndarray]:
             cuts = self.propose(proposals[number])
@@ -79,9 +79,12 @@ class CutSearch:
             return cuts, costs
 
         (cuts, costs), *rivals = workers.map(try_out, range(len(proposals)))
-        while rivals:
-            adopt_better_parts(cuts, costs, *rivals.pop(0))
-        return self.start_fit(cuts)
+        lattices = []
+        for stage in self.effort.stages():
+            while len(proposals) - len(rivals) < stage.proposals:
+                adopt_better_parts(cuts, costs, *rivals.pop(0))
+            lattices.append(self.settle(cuts))
+        return lattices
 
     def propose(self, proposal: Proposal) -> Cuts:
         cuts = Cuts(Lattice(self.holes), self.samples.copy())
@@ -94,7 +97,7 @@ class CutSearch:
                 break
         return cuts
 
-    def start_fit(self, cuts: Cuts) -> tuple[Lattice, Fit]:
+    def settle(self, cuts: Cuts) -> Lattice:
         """Contours move only here, on a copy, so that proposals which agree on an edge stay the same along it."""
         lattice, cartoon = cuts.lattice.copy(), cuts.cartoon.copy()
         if self.effort.moves_contours:
@@ -102,15 +105,19 @@ class CutSearch:
             ContourSearch(corridor, load_tables("turn_costs")["bits"]).run()
         if self.effort.flags_zero_regions:
             mark_zero_regions(lattice, self.samples, self.error_per_bit)
+        return lattice
+
+    def start_fit(self, lattice: Lattice) -> Fit:
         pyramid = Pyramid(Hierarchy(lattice))
         fit = Fit(pyramid, self.samples, self.step, self.error_per_bit)
         for finest in range(min(pyramid.graph.levels - 2, HIGHEST_OWN_ROUND), 0, -1):
             fit.relax(SWEEPS, FIRST_SOFTNESS, finest)
-        return lattice, fit
+        return fit
 
     def cost_map(self, cuts: Cuts) -> np.ndarray:
         """Error and rate together, in bits at each pixel."""
-        lattice, fit = self.start_fit(cuts)
+        lattice = self.settle(cuts)
+        fit = self.start_fit(lattice)
         fit.relax(2 * SWEEPS, TRIAL_SOFTNESS)
         bits = ContourCoder(Coder(Direction.COUNT), lattice, self.tables.contours).count()
         fit.add_bits(bits, TRIAL_SOFTNESS)

@@ -34,12 +34,16 @@ class Effort:
     chain: int = 5
     temperature: float = 1.0
     filters: bool = True
-    # A whole second search, and the better is kept. At the top, chance moves the outcome more than width does.
-    second: "Effort | None" = None
+    # At the top, chance moves the outcome as much as a wider search does. So the result of this effort competes too.
+    rival: "Effort | None" = None
     # These are switched off only to measure what they earn.
     absorbs_regions: bool = True
     moves_contours: bool = True
     flags_zero_regions: bool = True
+
+    def stages(self) -> "list[Effort]":
+        """Its rivals, the least first, and then itself."""
+        return [*self.rival.stages(), self] if self.rival else [self]
 
 
 EFFORTS = {
@@ -48,8 +52,8 @@ EFFORTS = {
     3: Effort(1, 2, 3, 4, 6),
     4: Effort(2, 2, 3, 5, 8, 1.5),
     5: Effort(4, 3, 4, 6, 8, 1.5),
-    6: Effort(5, 3, 5, 10, 8, 1.5),
-    7: Effort(6, 4, 6, 16, 10, 1.8),
-    8: Effort(8, 4, 8, 24, 10, 1.8),
 }
-EFFORTS[9] = Effort(9, 4, 12, 40, 12, 2.0, second=EFFORTS[8])
+EFFORTS[6] = Effort(5, 3, 5, 10, 8, 1.5, rival=EFFORTS[5])
+EFFORTS[7] = Effort(6, 4, 6, 16, 10, 1.8, rival=EFFORTS[6])
+EFFORTS[8] = Effort(8, 4, 8, 24, 10, 1.8, rival=EFFORTS[7])
+EFFORTS[9] = Effort(9, 4, 12, 40, 12, 2.0, rival=EFFORTS[8])

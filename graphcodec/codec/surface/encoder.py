@@ -1,5 +1,9 @@
 """The surface layer's encoder."""
 
+from collections.abc import Iterator
+from itertools import islice
+from operator import itemgetter
+
 import numpy as np
 
 from graphcodec.codec import progress
@@ -52,29 +56,44 @@ class SurfaceEncoder:
             fit.improve(REUSE_SWEEPS, 0, self.effort.chain)
         else:
             self.last = None
-            stored_step = code_to_step(step_to_code(step))
-            lattice, fit = self.search_anew(stored_step, self.effort)
-            if self.effort.second:
-                lattice, fit = min((lattice, fit), self.search_anew(stored_step, self.effort.second), key=self.cost)
+            lattice, fit = self.search_anew(code_to_step(step_to_code(step)))
             self.last = lattice, fit, fit.values.copy()
         return Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32))
 
-    def cost(self, found: tuple[Lattice, Fit]) -> float:
-        (lattice, fit), coder = found, Coder(Direction.WRITE)
-        picture = self.write(coder, Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32)))
-        errors = (np.rint(picture) - self.samples)[self.holes == 0]
-        return coder.tell() + float(np.square(errors, dtype=float).sum()) / fit.error_per_bit
+    def search_anew(self, step: float) -> tuple[Lattice, Fit]:
+        search = CutSearch(self.samples, self.holes, step, self.effort, self.tables)
+        lattices, stages = search.run(self.workers), self.effort.stages()
+        rounds = sum(stage.rounds for stage in stages)
+        shares = iter(np.linspace(CUTS_SHARE, 1, rounds + 2)[1:].tolist())
+        if len(stages) == 1:
+            return lattices[0], self.finish_fit(search.start_fit(lattices[0]), self.effort, shares)
 
-    def search_anew(self, step: float, effort: Effort) -> tuple[Lattice, Fit]:
-        lattice, fit = CutSearch(self.samples, self.holes, step, effort, self.tables).run(self.workers)
+        def attempt(lattice: Lattice, stage: Effort) -> tuple[float, Lattice, np.ndarray, np.ndarray]:
+            fit = self.finish_fit(search.start_fit(lattice), stage, shares)
+            return self.cost(lattice, fit), lattice, fit.values, fit.prices
+
+        # A fit is large, so only one is held at a time, and the winner's is built again.
+        _, lattice, values, prices = min(map(attempt, lattices, stages), key=itemgetter(0))
+        fit = search.start_fit(lattice)
+        fit.values[:], fit.prices[:] = values, prices
+        return lattice, fit
+
+    def finish_fit(self, fit: Fit, effort: Effort, shares: Iterator[float]) -> Fit:
+        """`shares` has the progress to report before each round."""
         for softness in np.geomspace(FIRST_SOFTNESS, LAST_SOFTNESS, effort.relaxations + 1):
             fit.relax(SWEEPS, softness)
         fit.round_off(LAST_SOFTNESS)
         if not effort.rounds:
             fit.improve(1, 0, effort.chain)
-        for done in range(effort.rounds):
-            progress.report(CUTS_SHARE + (1 - CUTS_SHARE) * (done + 1) / (effort.rounds + 1))
+        for share in islice(shares, effort.rounds):
+            progress.report(share)
             pricing = CoefficientCoder(Coder(Direction.COUNT), fit.pyramid, fit.step, self.tables.coefficients)
             pricing.code(fit.values.astype(np.int32), fit.prices)
             fit.improve(effort.sweeps, effort.temperature, effort.chain)
-        return lattice, fit
+        return fit
+
+    def cost(self, lattice: Lattice, fit: Fit) -> float:
+        coder = Coder(Direction.WRITE)
+        picture = self.write(coder, Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32)))
+        errors = (np.rint(picture) - self.samples)[self.holes == 0]
+        return coder.tell() + float(np.square(errors, dtype=float).sum()) / fit.error_per_bit
