@@ -15,6 +15,8 @@ SANITISERS = ["-fsanitize=address,undefined,float-cast-overflow"] if CHECKED els
 EXACT_ARITHMETIC = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-trapping-math"]
 # A checked build reports signed overflow. In a release it wraps, whatever flags Python was built with.
 OPTIMISATION = ["-O1", "-g1", "-fno-wrapv"] if CHECKED else ["-O3", "-g0", "-fwrapv"]
+# Alignment is for speed alone, and its spare bytes would hide small overruns from the sanitiser.
+ARENA_ALIGNMENT = 1 if CHECKED else 64
 BUILD = "build/checked" if CHECKED else "build"
 DIRECTIVES = {
     "language_level": 3,
@@ -34,6 +36,7 @@ def extension(path: Path) -> Extension:
         [str(path), *([str(NATIVE / "kernels.c")] if has_c_kernels else [])],
         depends=[str(header) for header in NATIVE.glob("*.h")] if has_c_kernels else [],
         include_dirs=[str(NATIVE)],
+        define_macros=[("ARENA_ALIGNMENT", str(ARENA_ALIGNMENT))],
         extra_compile_args=OPTIMISATION + EXACT_ARITHMETIC + SANITISERS,
         extra_link_args=SANITISERS,
     )

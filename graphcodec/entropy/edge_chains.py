@@ -11,7 +11,7 @@ from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.entropy.edge_chains import HINTS, HISTORIES, Pen
 from cython.cimports.graphcodec.native.block import CUT, FALL, LEFT, RISE, UP
 from cython.cimports.graphcodec.native.exact import exp2
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, octet_address
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
 
@@ -75,7 +75,7 @@ class ChainCoder:
         """A reader gets zeros to fill. Links that leave the map are ignored."""
         if links.shape != (self.height, self.width, 2):
             raise ValueError("expected height×width×2 labels")
-        first = cython.cast(cython.p_uchar, address(links, "uint8"))
+        first = octet_address(links)
         with cython.nogil:
             self.code(coder, first, cython.NULL)
 

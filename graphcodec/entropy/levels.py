@@ -6,7 +6,7 @@ from collections.abc import Mapping
 import cython
 import numpy as np
 from cython.cimports.graphcodec.entropy.coder import Coder, Context
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import double_address, int_address
 
 
 class LevelCoder:
@@ -28,8 +28,8 @@ class LevelCoder:
         """`code` for callers in Python."""
         if levels.shape != (self.area,) or frequencies.shape != (self.area,):
             raise ValueError("expected a level and a frequency for each pixel")
-        start = cython.cast(cython.p_int, address(levels, "int32"))
-        self.code(coder, start, cython.cast(cython.p_double, address(frequencies, "float64")), 0, 0)
+        start = int_address(levels)
+        self.code(coder, start, double_address(frequencies), 0, 0)
 
 
 def code_unary(

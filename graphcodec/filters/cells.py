@@ -7,7 +7,7 @@ The filter's inputs also have a margin of one cell.
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address, int_address, short_address
 from cython.cimports.graphcodec.native.scalars import whole_log
 from cython.cimports.graphcodec.prediction.plane import LEFT_BORDER, UPPER_BORDER, Plane
 from cython.cimports.libc.math import sqrtf
@@ -19,11 +19,6 @@ GUIDED_SIGNALS = 18
 FACTS = 6
 ONE = cython.declare(cython.float, VALUE_SCALE)
 LIMIT = cython.declare(cython.float, 32000)
-
-
-@cython.cfunc
-def floats(array: np.ndarray) -> cython.p_float:
-    return cython.cast(cython.p_float, address(array, "float32"))
 
 
 def blank_inputs(plane: Plane, channels: int) -> np.ndarray:
@@ -47,9 +42,9 @@ def describe_signals(plane: Plane, picture: np.ndarray, advice: np.ndarray | Non
     channels: cython.int = OWN_SIGNALS if advice is None else GUIDED_SIGNALS
     signals = blank_inputs(plane, channels)
     pitch: cython.int = signals.shape[1]
-    start = cython.cast(cython.p_short, address(signals, "int16"))
-    current, stride = floats(picture), plane.stride
-    advised: cython.p_float = cython.NULL if advice is None else floats(advice)
+    start = short_address(signals)
+    current, stride = float_address(picture), plane.stride
+    advised: cython.p_float = cython.NULL if advice is None else float_address(advice)
     values = cython.declare(cython.float[18])
     with cython.nogil:
         for y in range(plane.height // 2):
@@ -76,7 +71,7 @@ def describe_blocks(plane: Plane) -> np.ndarray:
     facts = blank_inputs(plane, FACTS)
     pitch: cython.int = facts.shape[1]
     half: cython.int = VALUE_SCALE // 2
-    start = cython.cast(cython.p_short, address(facts, "int16"))
+    start = short_address(facts)
     with cython.nogil:
         for y in range(plane.height // 2):
             for x in range(plane.width // 2):
@@ -91,8 +86,8 @@ def describe_blocks(plane: Plane) -> np.ndarray:
 def add_correction(plane: Plane, picture: np.ndarray, correction: np.ndarray) -> np.ndarray:
     """The picture plus a stage's cells, in which VALUE_SCALE stands for half a unit."""
     corrected = picture.copy()
-    samples, stride = floats(corrected), plane.stride
-    start = cython.cast(cython.p_int, address(correction, "int32"))
+    samples, stride = float_address(corrected), plane.stride
+    start = int_address(correction)
     pitch: cython.int = correction.shape[1]
     scale: cython.float = 0.5 / ONE
     with cython.nogil:

@@ -4,7 +4,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address
 from cython.cimports.graphcodec.prediction.plane import LEFT_BORDER, UNIT, UPPER_BORDER, Plane
 
 STRENGTH = cython.declare(cython.float, 0.65)
@@ -50,7 +50,7 @@ def soften(
 def deblock(plane: Plane) -> np.ndarray:
     """The plane's picture, filtered: a copy where restoration will need the original, and otherwise in place."""
     filtered = plane.arrays["picture"].copy() if plane.prediction else plane.arrays["picture"]
-    picture = cython.cast(cython.p_float, address(filtered, "float32"))
+    picture = float_address(filtered)
     with cython.nogil:
         for row in range(plane.height // UNIT):
             for column in range(1, plane.columns):

@@ -8,7 +8,7 @@ picture, as a Wiener filter is. Convolutions are in 16-bit integers, and run row
 import cython
 import numpy as np
 from cython.cimports.graphcodec.native.kernels import gc_convolution
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, int_address, short_address
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.libc.string import memcpy
 
@@ -33,11 +33,6 @@ def pack(weights: np.ndarray, biases: np.ndarray | None) -> tuple[np.ndarray, np
     pairs = np.rint(weights * WEIGHT_SCALE).clip(-32767, 32767).reshape(outputs, side, side, -1, 2)
     scaled = np.zeros(outputs) if biases is None else np.rint(biases.astype(np.float64) * VALUE_SCALE * WEIGHT_SCALE)
     return np.ascontiguousarray(np.moveaxis(pairs, 0, 3), np.int16), (scaled + WEIGHT_SCALE // 2).astype(np.int32)
-
-
-@cython.cfunc
-def shorts(array: np.ndarray) -> cython.p_short:
-    return cython.cast(cython.p_short, address(array, "int16"))
 
 
 @cython.cfunc
@@ -116,8 +111,8 @@ def set_up(layer: cython.pointer[Layer], name: str, packed: tuple, spacing: int,
     layer.convolution.side, layer.convolution.inputs = len(weights), 2 * weights.shape[2]
     layer.convolution.spacing, layer.convolution.outputs = spacing if name == "context" else 1, len(biases)
     layer.convolution.lowest = 0 if name in ("summary", "context") else -32767
-    layer.convolution.weights = shorts(weights)
-    layer.convolution.biases = cython.cast(cython.p_int, address(biases, "int32"))
+    layer.convolution.weights = short_address(weights)
+    layer.convolution.biases = int_address(biases)
     layer.pitch = (layer.width + 2 * MARGIN) * len(biases)
     layer.rows = cython.cast(cython.p_short, arena.take((KEPT_ROWS + 1) * layer.pitch, 2))
 
@@ -139,8 +134,8 @@ def run_stage(signals: np.ndarray, facts: np.ndarray, packed: dict, spacing: cyt
     analysis, summary, context, gates, synthesis = layers + 0, layers + 1, layers + 2, layers + 3, layers + 4
     outputs = np.zeros((height + 2, width + 2, 4), np.int32)
     sizes = cython.cast(cython.p_short, arena.take(width * summary.convolution.inputs, 2))
-    first_signal, first_fact = shorts(signals), shorts(facts)
-    first_output = cython.cast(cython.p_int, address(outputs, "int32"))
+    first_signal, first_fact = short_address(signals), short_address(facts)
+    first_output = int_address(outputs)
     rows = cython.declare(cython.p_short[3])
     with cython.nogil:
         for y in range(height + spacing):

@@ -7,7 +7,7 @@ from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.entropy.levels import code_tree
 from cython.cimports.graphcodec.graphs.model import GraphModel, Sketch
 from cython.cimports.graphcodec.native.block import CUT, LEFT, MOST_NODE_LINKS, SMOOTH, Block
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import octet_address
 from cython.cimports.libc.string import memcpy
 
 from graphcodec.models import load_tables
@@ -32,7 +32,7 @@ class TrainedGraphs(GraphModel):
         self.table = table = load_tables("graphs")["labels"]
         assert len(table) <= 128 and table.shape[1:] == (8, 8, 2)
         self.count = len(table)
-        self.labels = cython.cast(cython.p_uchar, address(table, "uint8"))
+        self.labels = octet_address(table)
 
     @cython.cfunc
     @cython.nogil

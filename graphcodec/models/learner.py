@@ -8,7 +8,7 @@ its output's error. Scaling those two lets one matrix product add a whole batch'
 import cython
 import numpy as np
 from cython.cimports.graphcodec.models.learner import BATCH, MOST_LAYERS, Layer
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address
 from cython.cimports.graphcodec.native.vector import active, multiply_add, rectify
 from cython.cimports.libc.math import sqrtf
 from cython.cimports.libc.string import memcpy, memset
@@ -121,8 +121,8 @@ class Learner:
             layer.fan_in, layer.width = weights.shape
             layer.weights, layer.turned_weights = arena.floats(weights.size), arena.floats(weights.size)
             layer.biases = arena.floats(layer.width)
-            memcpy(layer.weights, address(weights, "float32"), weights.nbytes)
-            memcpy(layer.biases, address(biases, "float32"), biases.nbytes)
+            memcpy(layer.weights, float_address(weights), weights.nbytes)
+            memcpy(layer.biases, float_address(biases), biases.nbytes)
             layer.inputs = inputs
             layer.outputs = inputs = arena.floats(BATCH * layer.width)
             layer.errors = self.errors = arena.floats(BATCH * layer.width)

@@ -4,7 +4,7 @@
 import cython
 import numpy as np
 from cython.cimports.graphcodec.models.network import MOST_LAYERS
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address
 from cython.cimports.graphcodec.native.vector import multiply_add, rectify
 from cython.cimports.libc.string import memcpy
 
@@ -12,7 +12,7 @@ from cython.cimports.libc.string import memcpy
 @cython.cfunc
 def private_copy(arena: Arena, array: np.ndarray) -> cython.p_float:
     copy: cython.p_float = arena.floats(array.size)
-    memcpy(copy, address(array, "float32"), array.nbytes)
+    memcpy(copy, float_address(array), array.nbytes)
     return copy
 
 
@@ -70,9 +70,9 @@ def dense_layer(weights: np.ndarray, biases: np.ndarray, values: np.ndarray, rec
     inner: cython.int = len(values)
     columns: cython.int = values.shape[1]
     results = np.repeat(biases[:, None], columns, axis=1)
-    out = cython.cast(cython.p_float, address(results, "float32"))
-    left = cython.cast(cython.p_float, address(weights, "float32"))
-    right = cython.cast(cython.p_float, address(values, "float32"))
+    out = float_address(results)
+    left = float_address(weights)
+    right = float_address(values)
     with cython.nogil:
         multiply_add(out, columns, left, inner, right, columns, rows, inner, columns)
         if rectifies:

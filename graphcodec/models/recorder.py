@@ -3,7 +3,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address
 
 
 class Recorder:
@@ -11,7 +11,7 @@ class Recorder:
 
     def __init__(self, width: int, capacity: int, every: int = 1) -> None:
         self.array = np.zeros((capacity, width), np.float32)
-        self.start = cython.cast(cython.p_float, address(self.array, "float32"))
+        self.start = float_address(self.array)
         self.width, self.capacity, self.every = width, capacity, every
 
     def next_row(self) -> cython.p_float:

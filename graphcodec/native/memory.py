@@ -3,8 +3,7 @@
 import cython
 import numpy as np
 from cython.cimports.cpython.buffer import PyBUF_C_CONTIGUOUS, PyBuffer_Release, PyObject_GetBuffer
-
-CACHE_LINE = cython.declare(cython.size_t, 64)
+from cython.cimports.graphcodec.native.memory import ARENA_ALIGNMENT
 
 
 def address(array: object, dtype: str) -> cython.p_void:
@@ -25,10 +24,10 @@ class Arena:
         self.arrays = []  # type: list
 
     def take(self, count: cython.Py_ssize_t, item_size: cython.Py_ssize_t) -> cython.p_void:
-        array = np.zeros(count * item_size + CACHE_LINE, np.uint8)
+        array = np.zeros(count * item_size + ARENA_ALIGNMENT - 1, np.uint8)
         self.arrays.append(array)
         start: cython.size_t = cython.cast(cython.size_t, address(array, "uint8"))
-        return cython.cast(cython.p_void, (start + CACHE_LINE - 1) // CACHE_LINE * CACHE_LINE)
+        return cython.cast(cython.p_void, (start + ARENA_ALIGNMENT - 1) // ARENA_ALIGNMENT * ARENA_ALIGNMENT)
 
     def ints(self, count: cython.Py_ssize_t) -> cython.p_int:
         return cython.cast(cython.p_int, self.take(count, cython.sizeof(cython.int)))

@@ -3,21 +3,16 @@
 import cython
 import numpy as np
 from cython.cimports.graphcodec.native.kernels import gc_branches, gc_convolution, gc_paths
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address, int_address, short_address
 from cython.cimports.graphcodec.native.vector import active
-
-
-@cython.cfunc
-def floats(array: np.ndarray) -> cython.p_float:
-    return cython.cast(cython.p_float, address(array, "float32"))
 
 
 def rectified_product(left: np.ndarray, right: np.ndarray) -> tuple[np.ndarray, float]:
     """max(left @ right, 0) and its sum of squares: three kernels once each."""
     (rows, inner), columns = left.shape, right.shape[1]
     product = np.zeros((rows, columns), np.float32)
-    out: cython.p_float = floats(product)
-    active.multiply_add(out, columns, floats(left), inner, floats(right), columns, rows, inner, columns)
+    out: cython.p_float = float_address(product)
+    active.multiply_add(out, columns, float_address(left), inner, float_address(right), columns, rows, inner, columns)
     active.rectify(out, product.size)
     return product, active.dot(out, out, product.size)
 
@@ -27,18 +22,19 @@ def block_results(block: np.ndarray, factors: np.ndarray, slope: int) -> dict[st
     rows, columns = block.shape
     product, sheared = np.zeros((2, rows, columns), np.float32)
     sparse = np.zeros(64, np.float32)
-    active.multiply(floats(product), floats(block), columns, floats(factors), 64, rows, columns, columns)
-    active.shear(floats(sheared), floats(factors[8]), floats(factors), slope, slope, rows, columns)
-    active.sparse_multiply_add(floats(sparse), floats(block), floats(factors), min(rows * columns, 512), 64)
-    energy = np.array(active.log_energy(floats(block), rows * columns, 3.0))
+    left, right = float_address(block), float_address(factors)
+    active.multiply(float_address(product), left, columns, right, 64, rows, columns, columns)
+    active.shear(float_address(sheared), float_address(factors[8]), right, slope, slope, rows, columns)
+    active.sparse_multiply_add(float_address(sparse), left, right, min(rows * columns, 512), 64)
+    energy = np.array(active.log_energy(left, rows * columns, 3.0))
     return {"product": product, "sheared": sheared, "sparse": sparse, "energy": energy}
 
 
 def mismatches(line: np.ndarray, offsets: np.ndarray, values: np.ndarray, columns: int) -> tuple[np.ndarray, float]:
     """The matching kernel once. `line` goes on for 16 values past the last one that counts."""
     out = np.zeros(columns + 16, np.float32)
-    places = cython.cast(cython.p_int, address(offsets, "int32"))
-    least = active.mismatch(floats(out), floats(line), places, floats(values), len(values), columns)
+    first, places = float_address(line), int_address(offsets)
+    least = active.mismatch(float_address(out), first, places, float_address(values), len(values), columns)
     return out[:columns], least
 
 
@@ -46,12 +42,12 @@ def extend_paths(paths: np.ndarray, prices: np.ndarray, classes: np.ndarray, off
     """The trellis kernel once. `paths` is the struct as 7 × 32 words, and `prices` its five tables of bits."""
     ways = cython.declare(gc_branches)
     for row in range(4):
-        ways.bits[row >> 1][row & 1] = floats(prices[row])
-    ways.ending_bits, ways.crowd_classes = floats(prices[4]), cython.cast(cython.p_int, address(classes, "int32"))
+        ways.bits[row >> 1][row & 1] = float_address(prices[row])
+    ways.ending_bits, ways.crowd_classes = float_address(prices[4]), int_address(classes)
     ways.errors, ways.remaining, ways.hefts = offers["errors"], offers["remaining"], offers["hefts"]
     ways.count, ways.settled_crowd, ways.neighbours = offers["count"], offers["settled_crowd"], offers["neighbours"]
     ways.ages, ways.doublings = offers["ages"], offers["doublings"]
-    return active.extend_paths(cython.cast(cython.pointer[gc_paths], address(paths, "int32")), cython.address(ways))
+    return active.extend_paths(cython.cast(cython.pointer[gc_paths], int_address(paths)), cython.address(ways))
 
 
 def convolved_row(rows: np.ndarray, weights: np.ndarray, biases: np.ndarray, spacing: int) -> np.ndarray:
@@ -60,10 +56,10 @@ def convolved_row(rows: np.ndarray, weights: np.ndarray, biases: np.ndarray, spa
     layer = cython.declare(gc_convolution)
     layer.side, layer.inputs, layer.outputs, layer.lowest = len(rows), rows.shape[2], len(biases), 0
     layer.spacing = spacing
-    layer.weights = cython.cast(cython.p_short, address(weights, "int16"))
-    layer.biases = cython.cast(cython.p_int, address(biases, "int32"))
+    layer.weights = short_address(weights)
+    layer.biases = int_address(biases)
     starts = cython.declare(cython.p_short[3])
     for index in range(len(rows)):
-        starts[index] = cython.cast(cython.p_short, address(rows[index], "int16"))
-    active.convolve(cython.cast(cython.p_short, address(out, "int16")), starts, cython.address(layer), len(out))
+        starts[index] = short_address(rows[index])
+    active.convolve(short_address(out), starts, cython.address(layer), len(out))
     return out

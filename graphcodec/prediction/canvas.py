@@ -4,7 +4,7 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import int_address, octet_address
 from cython.cimports.graphcodec.prediction.canvas import MARGIN
 
 # How far along its row a sample stands in for holes. Beyond that they copy the row above.
@@ -25,8 +25,8 @@ class Canvas:
         self.padded_known = np.zeros(self.padded.shape, np.uint8)
         self.plane()[...] = plane
         self.padded_known[MARGIN:-MARGIN, MARGIN:-MARGIN] = 1 if holes is None else holes == 0
-        self.values = cython.cast(cython.p_int, address(self.padded, "int32")) + MARGIN * (self.stride + 1)
-        self.known = cython.cast(cython.p_uchar, address(self.padded_known, "uint8")) + MARGIN * (self.stride + 1)
+        self.values = int_address(self.padded) + MARGIN * (self.stride + 1)
+        self.known = octet_address(self.padded_known) + MARGIN * (self.stride + 1)
 
     def plane(self) -> np.ndarray:
         return self.padded[MARGIN:-MARGIN, MARGIN:-MARGIN]

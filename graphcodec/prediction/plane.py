@@ -6,7 +6,7 @@ from typing import Any
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address, int_address, octet_address
 from cython.cimports.graphcodec.prediction.plane import LEFT_BORDER, MOST_DEPTH, UNIT, UPPER_BORDER, Rect, Unit
 from cython.cimports.libc.string import memcpy
 
@@ -26,10 +26,10 @@ class Plane:
         self.low, self.high = limits
         self.spectra: Any = None
         self.arrays = {"units": np.zeros((self.height // UNIT, self.columns), UNIT_FIELDS)}
-        self.units = cython.cast(cython.pointer[Unit], address(self.arrays["units"].view(np.uint8), "uint8"))
-        self.picture = cython.cast(cython.p_float, address(self.allocate("picture", "float32"), "float32"))
+        self.units = cython.cast(cython.pointer[Unit], octet_address(self.arrays["units"].view(np.uint8)))
+        self.picture = float_address(self.allocate("picture", "float32"))
         if holes is not None:
-            self.known = cython.cast(cython.p_float, address(self.padded("known", holes == 0), "float32"))
+            self.known = float_address(self.padded("known", holes == 0))
             by_unit = self.view("known").astype(np.uint8).reshape(-1, UNIT, self.columns, UNIT)
             self.arrays["units"]["known"] = by_unit.sum(axis=(1, 3))
         self.guide_planes, self.guide_count = guides, len(guides)
@@ -53,12 +53,12 @@ class Plane:
         return self.arrays[name][:, : self.width]
 
     def keep_prediction(self) -> None:
-        self.prediction = cython.cast(cython.p_float, address(self.allocate("prediction", "float32"), "float32"))
+        self.prediction = float_address(self.allocate("prediction", "float32"))
 
     def set_source(self, source: np.ndarray) -> None:
         """Make this an encoder's plane, which also keeps the levels that its search chose."""
-        self.source = cython.cast(cython.p_float, address(self.padded("source", source), "float32"))
-        self.levels = cython.cast(cython.p_int, address(self.allocate("levels", "int32"), "int32"))
+        self.source = float_address(self.padded("source", source))
+        self.levels = int_address(self.allocate("levels", "int32"))
 
     def count_known(self, rect: Rect) -> cython.int:
         if not self.known:

@@ -5,7 +5,7 @@
 import cython
 import numpy as np
 from cython.cimports.graphcodec.graphs.eigen import rank_values, solve_tridiagonal
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address
 from cython.cimports.graphcodec.native.scalars import whole_log
 from cython.cimports.graphcodec.native.vector import active
 from cython.cimports.graphcodec.prediction.patch import CORNER, NEAR, View
@@ -139,10 +139,10 @@ def pair_rotations(stored: np.ndarray) -> np.ndarray:
     """Each rotation beside its transpose, after a Newton step that undoes the harm of storing it in float16."""
     paired = np.ascontiguousarray(np.stack([stored, stored.swapaxes(2, 3)], 2))
     work = np.empty((2, ROTATED, ROTATED), np.float32)
-    gram = cython.cast(cython.p_float, address(work, "float32"))
+    gram = float_address(work)
     size = ROTATED * ROTATED
     for pair in paired.reshape(-1, 2, ROTATED, ROTATED):
-        plain = cython.cast(cython.p_float, address(pair, "float32"))
+        plain = float_address(pair)
         active.multiply(gram, plain, ROTATED, plain + size, ROTATED, ROTATED, ROTATED, ROTATED)
         active.multiply(gram + size, gram, ROTATED, plain, ROTATED, ROTATED, ROTATED, ROTATED)
         pair[0] += (pair[0] - work[1]) / 2
@@ -155,7 +155,7 @@ class Bases:
 
     def __init__(self, rotations: np.ndarray) -> None:
         self.table = rotations
-        self.rotations = cython.cast(cython.p_float, address(rotations, "float32"))
+        self.rotations = float_address(rotations)
 
     def reset(self) -> cython.void:
         self.solved[0] = self.solved[1] = False

@@ -7,7 +7,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.graphs.eigen import rank_values, solve_tridiagonal
 from cython.cimports.graphcodec.native.block import LEFT, MOST_PIXELS, MOST_SIDE, UP
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, double_address
 from cython.cimports.graphcodec.native.vector import multiply_add
 from cython.cimports.graphcodec.transforms.transform import PathBasis, ProductBasis
 from cython.cimports.libc.string import memset
@@ -43,7 +43,7 @@ class Transform:
         """`prepare` for callers in Python, from size×size×2 weights. Returns the frequencies."""
         if weights.shape != (self.size, self.size, 2) or not ((weights >= 0) & (weights <= 1)).all():
             raise ValueError("expected size×size×2 weights from 0 to 1")
-        self.prepare(cython.cast(cython.p_double, address(weights, "float64")), sides)
+        self.prepare(double_address(weights), sides)
         return np.array([self.frequencies[index] for index in range(self.size * self.size)])
 
     def apply(self, rows: np.ndarray, inverse: cython.bint = False) -> np.ndarray:
@@ -52,8 +52,8 @@ class Transform:
         if rows.shape[1:] != (area,) or not self.frequencies:
             raise ValueError("expected a built transform and rows of size×size values")
         out = np.empty_like(rows)
-        source = cython.cast(cython.p_double, address(rows, "float64"))
-        target = cython.cast(cython.p_double, address(out, "float64"))
+        source = double_address(rows)
+        target = double_address(out)
         row: cython.Py_ssize_t
         for row in range(len(rows)):
             if inverse:

@@ -6,7 +6,7 @@ from cython.cimports.graphcodec.codec.blocks.candidate import Candidate, Decisio
 from cython.cimports.graphcodec.codec.blocks.search import Search
 from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.native.block import LEFT, UP, Block, Neighbour
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, int_address, octet_address
 
 
 @cython.final
@@ -40,9 +40,9 @@ class PlaneCoder:
         self.decoded = np.zeros(shape, np.int32)
         self.choices = np.zeros((self.height // size, self.width // size), np.uint8)
         self.sketched = np.zeros((*shape, 2), np.uint8)
-        self.first_sample = cython.cast(cython.p_int, address(self.decoded, "int32"))
-        self.first_choice = cython.cast(cython.p_uchar, address(self.choices, "uint8"))
-        self.first_sketched = cython.cast(cython.p_uchar, address(self.sketched, "uint8"))
+        self.first_sample = int_address(self.decoded)
+        self.first_choice = octet_address(self.choices)
+        self.first_sketched = octet_address(self.sketched)
         self.arena = Arena()
         self.row_above = cython.cast(cython.pointer[Neighbour], self.arena.take(self.width, cython.sizeof(Neighbour)))
 
@@ -50,12 +50,12 @@ class PlaneCoder:
         """Give the parts the H×W×2 labels of an edge map that was sent before the blocks."""
         assert edges.shape == self.sketched.shape
         self.edges = edges
-        self.first_edge = cython.cast(cython.p_uchar, address(edges, "uint8"))
+        self.first_edge = octet_address(edges)
         self.block.weak_mean, self.block.weak_weight = weak_mean, weak_weight
 
     def encode(self, coder: Coder, source: np.ndarray, search: Search, bit_price: float) -> None:
         assert source.shape == self.decoded.shape
-        self.source = cython.cast(cython.p_int, address(source, "int32"))
+        self.source = int_address(source)
         self.search = search
         self.block.bit_price = bit_price
         with cython.nogil:

@@ -5,7 +5,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.entropy.mixture import Mixture, mass_beyond
 from cython.cimports.graphcodec.native.exact import log2
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import int_address
 from cython.cimports.graphcodec.prediction.canvas import MARGIN, Canvas
 
 FORBIDDEN = cython.declare(cython.double, 1e30)
@@ -24,8 +24,8 @@ class Chooser:
     def __init__(self, canvas: Canvas, originals: np.ndarray, levels: np.ndarray, bound: int, price: float) -> None:
         self.canvas = canvas
         self.arrays = np.ascontiguousarray(np.pad(originals, MARGIN), np.int32), np.ascontiguousarray(levels, np.int32)
-        self.originals = cython.cast(cython.p_int, address(self.arrays[0], "int32")) + MARGIN * (canvas.stride + 1)
-        self.levels = cython.cast(cython.p_int, address(self.arrays[1], "int32"))
+        self.originals = int_address(self.arrays[0]) + MARGIN * (canvas.stride + 1)
+        self.levels = int_address(self.arrays[1])
         self.bound, self.price = bound, price
         stride: cython.int = canvas.stride
         self.offsets = [-1, -stride, -stride - 1, -stride + 1, 1, stride, stride - 1, stride + 1]

@@ -7,7 +7,7 @@ import numpy as np
 from cython.cimports.graphcodec.entropy.coder import SAMPLES, Coder, Context
 from cython.cimports.graphcodec.entropy.context_sum import ContextSum, bucket
 from cython.cimports.graphcodec.native.instructions import bit_length
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import address, int_address
 
 CONTEXT_SIZES = (5**4, 9**3, 10 * 13 * 5, 13 * 13 * 3)
 
@@ -45,9 +45,9 @@ def code_moves(
     model: ContextSum, plane: np.ndarray, wanted: np.ndarray, moved: np.ndarray, valid: np.ndarray, step: cython.int
 ) -> cython.void:
     """All four arrays have the same padded shape. `plane` is corrected and `moved` is filled."""
-    values: cython.p_int = cython.cast(cython.p_int, address(plane, "int32"))
-    goals: cython.p_int = cython.cast(cython.p_int, address(wanted, "int32"))
-    moves: cython.p_int = cython.cast(cython.p_int, address(moved, "int32"))
+    values: cython.p_int = int_address(plane)
+    goals: cython.p_int = int_address(wanted)
+    moves: cython.p_int = int_address(moved)
     is_valid: cython.p_uchar = cython.cast(cython.p_uchar, address(valid, "bool"))
     stride: cython.int = plane.shape[1]
     size: cython.int = plane.size

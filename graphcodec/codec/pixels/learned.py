@@ -10,7 +10,7 @@ from cython.cimports.graphcodec.codec.pixels.surroundings import CALM_CONTEXTS, 
 from cython.cimports.graphcodec.entropy.coder import Coder, Context, adapt, chance_of_one
 from cython.cimports.graphcodec.entropy.mixture import PARTS, Mixture, gradient, shape
 from cython.cimports.graphcodec.models.learner import Learner
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import address, float_address
 from cython.cimports.libc.string import memcpy
 
 from graphcodec.codec.pixels.models import LearnedModel
@@ -113,8 +113,8 @@ def collect_examples(around: Surroundings, wanted: np.ndarray) -> tuple[np.ndarr
     """For training: the inputs of the samples that an H×W mask picks, and their anchors, log spread and change."""
     count = np.count_nonzero(wanted)
     inputs, targets = np.zeros((count + 1, FEATURES), np.float32), np.zeros((count + 1, PARTS + 2), np.float32)
-    features: cython.p_float = cython.cast(cython.p_float, address(inputs, "float32"))
-    target: cython.p_float = cython.cast(cython.p_float, address(targets, "float32"))
+    features: cython.p_float = float_address(inputs)
+    target: cython.p_float = float_address(targets)
     picks: cython.p_uchar = cython.cast(cython.p_uchar, address(wanted, "bool"))
     taken: cython.int = 0
     y: cython.int
@@ -140,9 +140,9 @@ def collect_examples(around: Surroundings, wanted: np.ndarray) -> tuple[np.ndarr
 def mixture_gradients(outputs: np.ndarray, targets: np.ndarray) -> np.ndarray:
     """For training: the gradient of the log-likelihood at each row of outputs, for targets of `collect_examples`."""
     errors = np.empty_like(outputs)
-    output: cython.p_float = cython.cast(cython.p_float, address(outputs, "float32"))
-    target: cython.p_float = cython.cast(cython.p_float, address(targets, "float32"))
-    error: cython.p_float = cython.cast(cython.p_float, address(errors, "float32"))
+    output: cython.p_float = float_address(outputs)
+    target: cython.p_float = float_address(targets)
+    error: cython.p_float = float_address(errors)
     mixture = cython.declare(Mixture)
     for _ in range(len(outputs)):
         shape(cython.address(mixture), output, target, target[PARTS])

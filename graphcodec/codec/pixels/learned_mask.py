@@ -9,7 +9,7 @@ from cython.cimports.graphcodec.entropy.context_sum import ContextSum, squash
 from cython.cimports.graphcodec.entropy.refiner import Refiner, combine
 from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.instructions import bit_length
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address, octet_address
 from cython.cimports.graphcodec.prediction.canvas import Canvas
 
 FEATURES = cython.declare(cython.int, 128)
@@ -211,8 +211,8 @@ def collect_examples(mask: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """For training: the network's inputs wherever it is asked, and the pixels there."""
     around: Outlines = Outlines(mask)
     inputs, targets = np.zeros((mask.size, FEATURES), np.float32), np.zeros(mask.size, np.uint8)
-    features: cython.p_float = cython.cast(cython.p_float, address(inputs, "float32"))
-    answers: cython.p_uchar = cython.cast(cython.p_uchar, address(targets, "uint8"))
+    features: cython.p_float = float_address(inputs)
+    answers: cython.p_uchar = octet_address(targets)
     taken: cython.int = 0
     y: cython.int
     x: cython.int

@@ -5,7 +5,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.entropy.context_sum import ContextSum
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import octet_address
 
 MARGIN = cython.declare(cython.int, 4)
 
@@ -15,7 +15,7 @@ def code_mask(coder: Coder, mask: np.ndarray) -> np.ndarray:
     height: cython.int = mask.shape[0]
     width: cython.int = mask.shape[1]
     stride: cython.int = padded.shape[1]
-    start: cython.p_uchar = cython.cast(cython.p_uchar, address(padded, "uint8")) + MARGIN * (stride + 1)
+    start: cython.p_uchar = octet_address(padded) + MARGIN * (stride + 1)
     model: ContextSum = ContextSum(coder, (1 << 6, 1 << 12, 1 << 13, 1 << 12), 1)
     # For blank surroundings without holes, and of holes: the pixels seen, those that differed, and the chance of that.
     seen = cython.declare(cython.int[2], [256, 256])

@@ -21,7 +21,7 @@ from cython.cimports.graphcodec.codec.texture.level_contexts import (
     next_state,
 )
 from cython.cimports.graphcodec.entropy.coder import CERTAIN, Coder, Context, chance_of_one, cost_of
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import float_address
 from cython.cimports.graphcodec.transforms.scans import BANDS, Scan
 
 FLOORS = cython.declare(cython.int[BRACKETS], [0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 64, 128])
@@ -58,7 +58,7 @@ class LevelContexts:
     def __init__(self, chances: np.ndarray) -> None:
         """`chances` has the probability of a one for each context."""
         assert chances.size == ROWS * ROW
-        start = cython.cast(cython.p_float, address(chances, "float32"))
+        start = float_address(chances)
         for row in range(ROWS):
             for column in range(ROW):
                 lean = cython.cast(cython.int, (start[row * ROW + column] - 0.5) * (CERTAIN - 64))

@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.codec.texture.level_contexts import dequantise, next_state
 from cython.cimports.graphcodec.codec.texture.spectra import Entry
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, address, float_address, octet_address
 from cython.cimports.graphcodec.prediction.patch import transpose
 from cython.cimports.graphcodec.prediction.plane import MOST_SAMPLES, UNIT, Rect
 from cython.cimports.graphcodec.transforms.scans import MOST_LEVELS, NEIGHBOURS
@@ -33,7 +33,7 @@ class Spectra:
         self.arena, self.count = Arena(), 0
         self.entries = cython.cast(cython.pointer[Entry], self.arena.take(area // (UNIT * UNIT), cython.sizeof(Entry)))
         self.all_kinds, self.all_signs = np.zeros(area, np.uint8), np.zeros(area, np.int8)
-        self.kinds = cython.cast(cython.p_uchar, address(self.all_kinds, "uint8"))
+        self.kinds = octet_address(self.all_kinds)
         self.signs = cython.cast(cython.p_schar, address(self.all_signs, "int8"))
 
     def reserve(self) -> cython.void:
@@ -88,8 +88,8 @@ class Spectra:
         block = cython.declare(cython.float[MOST_SAMPLES])
         spectrum = cython.declare(cython.float[MOST_LEVELS])
         coefficients = np.empty(self.count, np.float32)
-        out = cython.cast(cython.p_float, address(coefficients, "float32"))
-        samples = cython.cast(cython.p_float, address(picture, "float32"))
+        out = float_address(coefficients)
+        samples = float_address(picture)
         stride: cython.int = picture.shape[1]
         with cython.nogil:
             for number in range(self.entry_count):
@@ -111,8 +111,8 @@ class Spectra:
         block = cython.declare(cython.float[MOST_SAMPLES])
         spectrum = cython.declare(cython.float[MOST_LEVELS])
         picture = np.zeros(shape, np.float32)
-        values = cython.cast(cython.p_float, address(coefficients, "float32"))
-        samples = cython.cast(cython.p_float, address(picture, "float32"))
+        values = float_address(coefficients)
+        samples = float_address(picture)
         stride: cython.int = shape[1]
         with cython.nogil:
             for number in range(self.entry_count):
