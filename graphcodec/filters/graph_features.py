@@ -6,7 +6,7 @@ Planes are flat, with a blank margin round the picture, so that every loop is on
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, address, float_address, octet_address
 from cython.cimports.libc.math import fabsf
 
 FEATURES = 48
@@ -45,7 +45,7 @@ class GraphFeatures:
         self.slack, self.distance = MARGIN * (width + MARGIN), 1
         padded = np.pad(links, ((0, 0), (0, 1), (0, MARGIN)))
         for axis in range(2):
-            self.links[axis] = cython.cast(cython.p_uchar, address(padded[axis], "uint8"))
+            self.links[axis] = octet_address(padded[axis])
             self.joined[axis], self.slopes[axis] = self.plane(links[axis] == IS_OPEN), self.plane(None)
         self.surface, self.bend, self.spare = self.plane(surface), self.plane(None), self.plane(None)
         for signal in range(EDGE_SIGNALS):
@@ -67,7 +67,7 @@ class GraphFeatures:
         self.arena.arrays.append(array)
         if values is not None:
             array[self.slack : self.slack + self.size].reshape(-1, self.strides[0])[:, :-MARGIN] = values
-        return cython.cast(cython.p_float, address(array, "float32")) + self.slack
+        return float_address(array) + self.slack
 
     @cython.cfunc
     def find_edges(self, is_cut: cython.int, is_wall: cython.int) -> cython.void:

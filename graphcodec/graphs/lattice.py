@@ -11,7 +11,7 @@ from __future__ import annotations
 import cython
 import numpy as np
 from cython.cimports.graphcodec.graphs.lattice import BLANK, HOLE, MARGIN, OPEN, WALL, Cell
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import int_address, octet_address
 
 
 def find_root(leaders: cython.p_int, member: cython.int) -> cython.int:
@@ -32,7 +32,7 @@ class Lattice:
         self.array[1::2, 1::2] = absent * int(Cell.HOLE)
         self.array[1::2, 2:-1:2] = kinds[absent[:, 1:] + absent[:, :-1]]
         self.array[2:-1:2, 1::2] = kinds[absent[1:] + absent[:-1]]
-        self.cells = cython.cast(cython.p_uchar, address(self.array, "uint8"))
+        self.cells = octet_address(self.array)
         self.stride = self.array.shape[1]
         self.steps = [1, self.stride, -1, -self.stride]
 
@@ -92,7 +92,7 @@ class Lattice:
 
     def regions(self) -> tuple[np.ndarray, int]:
         labels = np.empty((self.height, self.width), np.int32)
-        start = cython.cast(cython.p_int, address(labels, "int32"))
+        start = int_address(labels)
         with cython.nogil:
             count = self.label_regions(start)
         return labels, count

@@ -10,7 +10,7 @@ from cython.cimports.graphcodec.entropy.coder import Coder
 from cython.cimports.graphcodec.entropy.tally import Tally, code_rare
 from cython.cimports.graphcodec.models.network import Network
 from cython.cimports.graphcodec.native.exact import log2, sigmoid
-from cython.cimports.graphcodec.native.memory import address
+from cython.cimports.graphcodec.native.memory import address, float_address, int_address
 from cython.cimports.graphcodec.transforms.pyramid import Pyramid
 from cython.cimports.libc.math import log2f
 from cython.cimports.libc.string import memset
@@ -45,12 +45,12 @@ class CoefficientCoder:
 
     def code(self, coefficients: np.ndarray, prices: np.ndarray | None = None) -> np.ndarray:
         """Write or fill the int32 coefficients, fill `prices` if given, and return the values of level 0."""
-        self.coefficients = cython.cast(cython.p_int, address(coefficients, "int32"))
+        self.coefficients = int_address(coefficients)
         if prices is not None:
             self.prices = cython.cast(cython.pointer[Price], address(prices.view(np.int32), "int32"))
         graph = self.known.graph
         values = np.empty(graph.starts[1], np.float32)
-        out = cython.cast(cython.p_float, address(values, "float32"))
+        out = float_address(values)
         with cython.nogil:
             for level in range(graph.levels - 1, -1, -1):
                 self.known.start_level(level)

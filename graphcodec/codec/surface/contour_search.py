@@ -9,7 +9,7 @@ import numpy as np
 from cython.cimports.graphcodec.codec.surface.contour_search import BEAM, State, Stop
 from cython.cimports.graphcodec.codec.surface.corridor import LONGEST_PATH, LONGEST_STRETCH, Corridor, Path
 from cython.cimports.graphcodec.graphs.lattice import CUT, OPEN, UNKNOWN, WALL, Lattice
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address
 
 HOPELESS_BITS = cython.declare(cython.float, 5)
 MOST_STATES = cython.declare(cython.int, 1 << 15)
@@ -41,7 +41,7 @@ class ContourSearch:
     def __init__(self, corridor: Corridor, turn_costs: np.ndarray) -> None:
         """`turn_costs[history, turn]` is in bits. The caller keeps it alive."""
         self.corridor, self.lattice = corridor, corridor.lattice
-        self.turn_costs = cython.cast(cython.p_float, address(turn_costs, "float32"))
+        self.turn_costs = float_address(turn_costs)
         self.histories = len(turn_costs)
         self.arena = Arena()
         self.passed = self.arena.octets(self.lattice.array.size)

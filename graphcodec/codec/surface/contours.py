@@ -9,7 +9,7 @@ from cython.cimports.graphcodec.entropy.tally import Tally, code_rare
 from cython.cimports.graphcodec.graphs.lattice import CUT, MARGIN, OPEN, UNKNOWN, WALL, Lattice
 from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.exact import exp2
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address
 
 # The turn, in headings, for each bit of an outcome.
 TURNS = cython.declare(cython.int[3], [0, 1, 3])
@@ -53,7 +53,7 @@ class ContourCoder:
         """About the bits at each pixel's top left corner: to save time, nothing is learnt. The coder must count."""
         self.learns = False
         costs = np.zeros(self.known.array.shape, np.float32)
-        self.costs = cython.cast(cython.p_float, address(costs, "float32"))
+        self.costs = float_address(costs)
         self.code()
         return costs[MARGIN : -MARGIN - 1 : 2, MARGIN : -MARGIN - 1 : 2].copy()
 

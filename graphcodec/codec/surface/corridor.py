@@ -9,7 +9,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.codec.surface.corridor import MOST_PIXELS, Movable, Path
 from cython.cimports.graphcodec.graphs.lattice import OPEN, Lattice
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address
 
 WIDTH = cython.declare(cython.int, 3)
 # In bits: more than any change of course could save.
@@ -19,8 +19,8 @@ DEAREST_MOVE = cython.declare(cython.float, 12)
 class Corridor:
     def __init__(self, lattice: Lattice, samples: np.ndarray, surface: np.ndarray, error_per_bit: float) -> None:
         self.lattice, self.error_per_bit = lattice, error_per_bit
-        self.samples = cython.cast(cython.p_float, address(samples, "float32"))
-        self.surface = cython.cast(cython.p_float, address(surface, "float32"))
+        self.samples = float_address(samples)
+        self.surface = float_address(surface)
         self.arena = Arena()
         self.places = cython.cast(cython.p_short, self.arena.take(lattice.array.size, cython.sizeof(cython.short)))
         self.tolls = self.arena.floats(lattice.array.size)

@@ -10,7 +10,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.codec.surface.cut_selection import Shapes
 from cython.cimports.graphcodec.graphs.lattice import CUT, OPEN, Lattice
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, float_address
 from cython.cimports.libc.math import fabsf, sqrtf
 
 # Bits for a corner with 0 to 4 cuts. Two depend on whether they are in line, and a wall takes any number.
@@ -76,8 +76,8 @@ class CutSelection:
         `terraces` is the spacing of the levels at each sample. Jumps above `tall` count double, since blurring one
         would leave samples floating in the gap.
         """
-        flat = cython.cast(cython.p_float, address(samples, "float32"))
-        self.terraces = cython.cast(cython.p_float, address(terraces, "float32"))
+        flat = float_address(samples)
+        self.terraces = float_address(terraces)
         with cython.nogil:
             self.measure(flat, saving_per_unit, tall)
             self.list_corners()

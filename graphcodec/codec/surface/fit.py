@@ -6,7 +6,7 @@ import numpy as np
 from cython.cimports.graphcodec.codec.surface.coefficients import Price
 from cython.cimports.graphcodec.codec.surface.overlaps import Overlaps
 from cython.cimports.graphcodec.codec.surface.working_set import Member, WorkingSet
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, address, float_address
 from cython.cimports.graphcodec.transforms.pyramid import Pyramid
 from cython.cimports.libc.math import logf, sqrtf
 
@@ -47,7 +47,7 @@ class Fit:
         self.products, self.scales = self.arena.floats(graph.count), self.arena.floats(graph.count)
         self.chosen, self.slots = self.arena.ints(graph.count), self.arena.ints(graph.count)
         self.values, self.prices = np.zeros(graph.count, np.float32), np.zeros(graph.count, PRICE)
-        flat = cython.cast(cython.p_float, address(samples, "float32"))
+        flat = float_address(samples)
         for index in range(graph.starts[1]):
             self.target[index] = flat[graph.sample_indices[index]]
         pyramid.correlate(self.target, 0)
@@ -85,7 +85,7 @@ class Fit:
 
     def surface(self) -> np.ndarray:
         """The values of level 0."""
-        values = cython.cast(cython.p_float, address(self.values, "float32"))
+        values = float_address(self.values)
         with cython.nogil:
             self.synthesise(values, 0)
         return np.frombuffer(cython.cast(cython.p_char, self.heights)[: 4 * self.pyramid.graph.starts[1]], np.float32)
@@ -93,8 +93,8 @@ class Fit:
     def add_bits(self, bits: np.ndarray, softness: cython.float) -> None:
         """Add about what each coefficient costs to an H×W float32 map, at its node."""
         graph, prices = self.pyramid.graph, self.price_list()
-        values = cython.cast(cython.p_float, address(self.values, "float32"))
-        out = cython.cast(cython.p_float, address(bits, "float32"))
+        values = float_address(self.values)
+        out = float_address(bits)
         width: cython.int = bits.shape[1]
         root_bits: cython.float = ROOT_BITS
         scale = 0.8 / logf(1 + 1 / softness)  # the network does that much better than the first guess
@@ -131,7 +131,7 @@ class Fit:
     def gather(self, finest: cython.int, promise: cython.float) -> WorkingSet:
         """The coefficients worth working on, from level `finest` up. Of too many, the most promising."""
         graph, prices = self.pyramid.graph, self.price_list()
-        values = cython.cast(cython.p_float, address(self.values, "float32"))
+        values = float_address(self.values)
         root_error = sqrtf(self.error_per_bit)
         most: cython.int = max(graph.starts[1] // PIXELS_PER_MEMBER, SMALL_SET)
         with cython.nogil:
@@ -152,7 +152,7 @@ class Fit:
 
     @cython.cfunc
     def keep(self, working: WorkingSet) -> cython.void:
-        values = cython.cast(cython.p_float, address(self.values, "float32"))
+        values = float_address(self.values)
         for slot in range(working.count):
             values[self.chosen[slot]] = working.members[slot].value
 

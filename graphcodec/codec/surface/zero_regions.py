@@ -5,7 +5,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.entropy.coder import Coder, Context
 from cython.cimports.graphcodec.graphs.lattice import CUT, HOLE, ZERO, Lattice
-from cython.cimports.graphcodec.native.memory import Arena, address
+from cython.cimports.graphcodec.native.memory import Arena, int_address, octet_address
 
 SIZE_CLASSES = (3, 24, 400)
 
@@ -22,8 +22,8 @@ def code_zero_regions(coder: Coder, lattice: Lattice) -> None:
     kinds[slots] = lattice.pixels().ravel()
     arena: Arena = Arena()
     contexts = cython.cast(cython.pointer[Context], arena.take(2 * len(SIZE_CLASSES) + 2, cython.sizeof(Context)))
-    class_of = cython.cast(cython.p_int, address(classes, "int32"))
-    kind_of = cython.cast(cython.p_uchar, address(kinds, "uint8"))
+    class_of = int_address(classes)
+    kind_of = octet_address(kinds)
     kind_of[0] = HOLE
     region: cython.int
     for region in range(1, count + 1):
