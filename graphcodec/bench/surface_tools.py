@@ -19,6 +19,8 @@ from graphcodec.metrics import compare
 
 STEPS = (12, 30, 75)  # for 8-bit maps
 BASE = EFFORTS[3]
+# A layer that starts from nothing must learn faster than a trained network. This rate suits it best.
+FRESH_RATE = 0.001
 
 
 def fixed_odds(network: dict[str, np.ndarray], logits: list[float]) -> dict[str, np.ndarray]:
@@ -31,9 +33,10 @@ def variants() -> dict[str, tuple[Effort, Tables]]:
     tables = shipped_tables()
     plain_contours = fixed_odds(tables.contours, [-4, 1, 0, -4, 0, -4, -4, -6])
     plain_coefficients = fixed_odds(tables.coefficients, [-2.5, 0, -1, -0.5, *[0] * 12])
+    untrained_contours = replace(tables, contours=plain_contours, contour_rate=FRESH_RATE)
     return {
         "without cuts": (replace(BASE, proposals=0), tables),
-        "without the trained model of contours": (BASE, replace(tables, contours=plain_contours)),
+        "without the trained model of contours": (BASE, untrained_contours),
         "without the trained model of coefficients": (BASE, replace(tables, coefficients=plain_coefficients)),
         "without the graph filter": (replace(BASE, filters=False), tables),
         "without zero regions": (replace(BASE, flags_zero_regions=False), tables),

@@ -9,6 +9,7 @@ from graphcodec.codec.surface.coefficients import COEFFICIENT_OUTPUTS, Coefficie
 from graphcodec.codec.surface.contour_course import HISTORY_TURNS
 from graphcodec.codec.surface.contour_features import AHEAD, LEFT, RIGHT
 from graphcodec.codec.surface.contours import ContourCoder
+from graphcodec.codec.surface.tables import shipped_tables
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.graphs.lattice import Lattice
 from graphcodec.models import load_tables
@@ -48,7 +49,7 @@ def stacked(batches: Iterable[list[tuple]]) -> tuple[np.ndarray, np.ndarray]:
 
 def contour_examples(lattice: Lattice) -> list[tuple]:
     examples: list[tuple] = []
-    ContourCoder(Coder(Direction.COUNT), lattice, load_tables("contours"), examples).count()
+    ContourCoder(Coder(Direction.COUNT), lattice, shipped_tables(), examples).count()
     return examples
 
 

@@ -8,6 +8,7 @@ from graphcodec.codec.surface.contours import ContourCoder
 from graphcodec.codec.surface.corridor import Corridor
 from graphcodec.codec.surface.fit import Fit
 from graphcodec.codec.surface.syntax import to_picture
+from graphcodec.codec.surface.tables import shipped_tables
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.graphs.hierarchy import Hierarchy
 from graphcodec.graphs.lattice import Cell, Lattice
@@ -33,7 +34,7 @@ def outlined(labels):
 
 def contour_bits(lattice):
     counter = Coder(Direction.COUNT)
-    ContourCoder(counter, lattice, load_tables("contours")).code()
+    ContourCoder(counter, lattice, shipped_tables()).code()
     return counter.tell()
 
 
@@ -41,8 +42,8 @@ def contour_bits(lattice):
 def test_any_cuts_come_back(seed):
     lattice, holes = random_lattice(seed)
     writer, decoded = Coder(Direction.WRITE), Lattice(holes)
-    ContourCoder(writer, lattice, load_tables("contours")).code()
-    ContourCoder(Coder(Direction.READ, writer.finish()), decoded, load_tables("contours")).code()
+    ContourCoder(writer, lattice, shipped_tables()).code()
+    ContourCoder(Coder(Direction.READ, writer.finish()), decoded, shipped_tables()).code()
     assert np.array_equal(decoded.array, lattice.array)
 
 

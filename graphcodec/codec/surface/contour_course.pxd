@@ -9,6 +9,10 @@ cdef enum:
     FORK_RIGHT = 1
     FORK_LEFT = 2
 
+# One step, by its heading relative to another.
+cdef int FORWARD[4]
+cdef int SIDEWAYS[4]
+
 # The arrival at a corner. A contour's first step has no `previous`.
 cdef struct Step:
     int corner

@@ -3,12 +3,19 @@
 """The way by which a contour came to its tip, turned to face ahead, as inputs for the network."""
 
 import cython
-from cython.cimports.graphcodec.codec.surface.contour_course import HISTORY_TURNS, MEMORY, Moments, Step
+from cython.cimports.graphcodec.codec.surface.contour_course import (
+    FORWARD,
+    HISTORY_TURNS,
+    MEMORY,
+    SIDEWAYS,
+    Moments,
+    Step,
+)
 from cython.cimports.graphcodec.native.exact import log2
 from cython.cimports.libc.math import fabs, sqrt
 
-FORWARD = cython.declare(cython.int[4], [1, 0, -1, 0])
-SIDEWAYS = cython.declare(cython.int[4], [0, 1, 0, -1])
+FORWARD[:] = [1, 0, -1, 0]
+SIDEWAYS[:] = [0, 1, 0, -1]
 RECENT_STEPS = cython.declare(cython.int, 20)
 LONGEST_LAG = cython.declare(cython.int, 64)
 FIT_SPANS = cython.declare(cython.int[7], [8, 13, 20, 32, 50, 80, 128])

@@ -3,7 +3,15 @@
 """What the decoder knows at the tip of a contour, turned to face the way it is heading, as inputs for the network."""
 
 import cython
-from cython.cimports.graphcodec.codec.surface.contour_course import FORK_LEFT, FORK_RIGHT, MEMORY, Course, Step
+from cython.cimports.graphcodec.codec.surface.contour_course import (
+    FORK_LEFT,
+    FORK_RIGHT,
+    FORWARD,
+    MEMORY,
+    SIDEWAYS,
+    Course,
+    Step,
+)
 from cython.cimports.graphcodec.codec.surface.contour_features import AHEAD, CONTOUR_FEATURES, LEFT, RIGHT
 from cython.cimports.graphcodec.graphs.lattice import HOLE, MARGIN, Lattice
 from cython.cimports.graphcodec.native.exact import log2
@@ -13,8 +21,6 @@ from cython.cimports.libc.string import memset
 
 # For OPEN, CUT, WALL, BLANK and UNKNOWN.
 LINK_LEVELS = cython.declare(cython.float[5], [-0.25, 1, 1, -0.5, 0])
-FORWARD = cython.declare(cython.int[4], [1, 0, -1, 0])
-SIDEWAYS = cython.declare(cython.int[4], [0, 1, 0, -1])
 # By way (ahead, right, left): the ways to the right of it, and to the left.
 RIGHT_OF = cython.declare(cython.int[3], [RIGHT, 0, RIGHT | AHEAD])
 LEFT_OF = cython.declare(cython.int[3], [LEFT, LEFT | AHEAD, 0])

@@ -11,9 +11,10 @@ from cython.cimports.graphcodec.models.learner import Learner
 from cython.cimports.graphcodec.native.exact import exp2
 from cython.cimports.graphcodec.native.memory import Arena, float_address
 
+from graphcodec.codec.surface.tables import Tables
+
 # The turn, in headings, for each bit of an outcome.
 TURNS = cython.declare(cython.int[3], [0, 1, 3])
-LEARNING_RATE = cython.declare(cython.float, 0.00003)
 # The squares are laid from the corner of the lattice's margin, which makes MARGIN part of the format.
 CROWD_SHIFT = cython.declare(cython.int, 3)
 
@@ -35,14 +36,14 @@ class ContourCoder:
     starts: Tally[6]
     costs: cython.p_float
 
-    def __init__(self, coder: Coder, lattice: Lattice, tables: dict, examples: list | None = None) -> None:
+    def __init__(self, coder: Coder, lattice: Lattice, tables: Tables, examples: list | None = None) -> None:
         """Each decision of the network is appended to `examples` as (features, outcome, allowed, history)."""
         self.coder, self.lattice, self.examples = coder, lattice, examples
         self.known = lattice.copy()
         for links in (self.known.left_links(), self.known.upper_links()):
             links[links <= CUT] = UNKNOWN
         self.trail = Trail(self.known)
-        self.network = Learner(tables, LEARNING_RATE)
+        self.network = Learner(tables.contours, tables.contour_rate)
         self.learns = True
         self.arena = Arena()
         self.crowded = self.arena.octets(lattice.array.size >> CROWD_SHIFT)

@@ -119,7 +119,7 @@ class CutSearch:
         lattice = self.settle(cuts)
         fit = self.start_fit(lattice)
         fit.relax(2 * SWEEPS, TRIAL_SOFTNESS)
-        bits = ContourCoder(Coder(Direction.COUNT), lattice, self.tables.contours).count()
+        bits = ContourCoder(Coder(Direction.COUNT), lattice, self.tables).count()
         fit.add_bits(bits, TRIAL_SOFTNESS)
         errors = np.where(self.holes, 0, to_picture(lattice, fit.surface()) - self.samples)
         return bits + errors**2 / self.error_per_bit

@@ -38,7 +38,7 @@ def code_surface(coder: Coder, surface: Surface, tables: Tables, samples: np.nda
     lattice = surface.lattice
     surface.step = code_step(coder, surface.step)
     coder.charge(Section.PARAMETERS)
-    ContourCoder(coder, lattice, tables.contours).code()
+    ContourCoder(coder, lattice, tables).code()
     coder.charge(Section.EDGES)
     code_zero_regions(coder, lattice)
     coder.charge(Section.HOLES)

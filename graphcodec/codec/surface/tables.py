@@ -12,6 +12,7 @@ class Tables:
     contours: dict[str, np.ndarray]
     coefficients: dict[str, np.ndarray]
     filter: dict[str, np.ndarray]
+    contour_rate: float = 0.00003  # at which that network goes on learning
 
 
 def shipped_tables() -> Tables:
