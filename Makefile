@@ -38,7 +38,7 @@ fuzz: | $(INSTALLED)
 	$(SANITISED) PYTHONPATH=$(CHECKED):tests $(BIN)/python -P -m fuzz $(ARGS)
 
 conformance: all
-	PYTHONPATH=tests $(BIN)/python -m conformance $(ARGS)
+	PYTHONPATH=tests $(BIN)/python -m conformance
 
 bench-speed: all
 	$(BIN)/graphcodec bench configs/speed.toml --fresh -o bench-results/speed $(if $(IMAGES),--images $(IMAGES))

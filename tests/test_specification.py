@@ -13,7 +13,7 @@ from graphcodec.modes.parts import CANDIDATE_PARTS
 
 DOCS = Path(__file__).parents[1] / "docs"
 ADVICE = """docs/format.md, "Trained tables", does not describe graphcodec/models.
-If files depend on a released table, restore it: new weights need a new models.TABLE_SET, and the old ones stay.
+If files depend on a table, restore it: new weights need a new models.TABLE_SET, and the old ones stay.
 Otherwise give each shipped file one row there, with this set and SHA-256, and remove the rows of files that are gone:
 """
 

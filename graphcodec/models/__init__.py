@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 
 FOLDER = Path(__file__).parent
-# Names the tables of this folder in a file. Once released they never change: new ones get a new id.
+# Names the tables of this folder in a file. They never change: new ones get a new id.
 TABLE_SET = 1
 
 

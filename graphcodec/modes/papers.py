@@ -1,4 +1,4 @@
-"""The built-in modes: the methods of four papers and their baselines. Once released they never change."""
+"""The built-in modes: the methods of four papers and their baselines. Files name them by id, so they never change."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass

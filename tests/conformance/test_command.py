@@ -15,14 +15,14 @@ def flat(value):
 
 @pytest.fixture
 def write(tmp_path, monkeypatch):
-    def run(catalogue, *options):
+    def run(catalogue):
         monkeypatch.setattr(command, "CATALOGUE", catalogue)
-        return CliRunner().invoke(command.main, ["--folder", str(tmp_path), *options])
+        return CliRunner().invoke(command.main, ["--folder", str(tmp_path)])
 
     return run
 
 
-def test_streams_are_replaced_only_on_request(write, tmp_path, monkeypatch):
+def test_streams_are_never_replaced(write, tmp_path, monkeypatch):
     monkeypatch.setattr(command, "missing_tools", lambda files: [])
     write({"a.gfc": flat(1)})
     assert write({"a.gfc": flat(2), "b.gfc": flat(3)}).exit_code == 0
@@ -32,8 +32,6 @@ def test_streams_are_replaced_only_on_request(write, tmp_path, monkeypatch):
     refusal = write({"a.gfc": flat(2), "b.gfc": flat(3)})
     assert refusal.exit_code == 1 and "a.gfc, b.gfc" in refusal.output
     assert read_streams(tmp_path) == {"a.gfc": flat(4)()}
-    assert write({"b.gfc": flat(5)}, "--replace").exit_code == 0
-    assert read_streams(tmp_path) == {"b.gfc": flat(5)()} and not mismatches(tmp_path)
 
 
 def test_nothing_is_written_while_a_tool_goes_unused(write, tmp_path, monkeypatch):

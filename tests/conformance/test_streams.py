@@ -1,4 +1,4 @@
-"""A failure here means that the format has changed. Once it is released, fix the decoder and never the streams."""
+"""A failure here means that the format has changed. Fix the decoder and never the streams."""
 
 import os
 
