@@ -129,6 +129,15 @@ def extreme_streams():
         yield f"extremes-mode-{mode}", coded(grey, mode=mode, step=FINEST_STEP)
 
 
+def long_streams():
+    """Whole pictures, in which the networks learn for long and contours outlast their memory."""
+    yield "long-surface", forced(Method.SURFACE, pictures.read("depth8"), 5, 3)
+    yield "long-surface-holes", forced(Method.SURFACE, pictures.read("depth16"), 120, 3)
+    yield "long-samples-depth", coded(pictures.read("depth16"), lossless=True)
+    yield "long-samples-photo", coded(GREY_PHOTO[:128], lossless=True, effort=7)
+    yield "long-texture", forced(Method.TEXTURE, PHOTO, 14, 7)
+
+
 def tiled_streams():
     yield "seams-rgba", forced(Method.TEXTURE, np.dstack([COLOUR, DISPARITY]), 40, 1, tile=(29, 20))
     yield "seams-holes", forced(Method.SURFACE, SENSOR, 400, 1, tile=(21, 17))
@@ -151,6 +160,7 @@ FAMILIES = (
     recipe_streams,
     layout_streams,
     extreme_streams,
+    long_streams,
     tiled_streams,
 )
 # Each file's name, and the function that gives its bytes.

@@ -32,7 +32,7 @@ from graphcodec.native.vector import kernel_sets, use_kernels
 MAX_PIXELS = 1 << 16
 NUMBERS = [number(value) for value in EDGE_NUMBERS]
 CHUNKS = [name for name in CATALOGUE if name.endswith(CHUNK_SUFFIX)]
-FILES = [name for name in CATALOGUE if name not in CHUNKS and "grid" not in name]
+FILES = [name for name in CATALOGUE if name not in CHUNKS and "grid" not in name and "long" not in name]
 RECIPES = [name for name in FILES if "mode" in name]
 stored_streams = cache(read_streams)
 
