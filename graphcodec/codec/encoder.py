@@ -10,7 +10,7 @@ from graphcodec.codec.auto.choice import Chooser
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.options import AUTO, DEFAULT_QUALITY
-from graphcodec.codec.rate_control import Attempt, Search, Target, race, step_for_quality, target_for
+from graphcodec.codec.rate_control import Attempt, Bracket, Search, Target, race, step_for_quality, target_for
 from graphcodec.codec.tiles import TileEncoder
 from graphcodec.errors import TargetError
 
@@ -67,61 +67,62 @@ class ImageEncoder:
             return self.passes(self.chooser.best_at_step)(self.fixed_step())
         if len(self.assembler.colour_tiles) == 1:
             return self.best_method_for(self.target)
-        step = self.step_of_many_tiles(self.target)
-        return Search(self.passes(self.chooser.best_at_step), self.target, step).finish()
+        return self.search_over_many_tiles(self.target).finish()
 
-    def step_of_many_tiles(self, target: Target) -> float:
-        """From what the middle tile's likeliest method usually needs, and then from quick passes."""
+    def search_over_many_tiles(self, target: Target) -> Search:
+        """It starts from what the middle tile's likeliest method usually needs, and then from quick passes."""
         middle = self.assembler.samples_of(len(self.assembler.colour_tiles) // 2)
         method, step = next(iter(self.chooser.candidates(middle, self.first_step_for).items()))
-        if self.chooser.effort <= QUICK_EFFORT:
-            return step
 
-        def search(effort: int, step: float) -> Search:
-            return Search(self.passes(self.chooser.at_most(effort).best_at_step), target, step)
+        def search(effort: int, step: float, slope: float | None = None) -> Search:
+            return Search(self.passes(self.chooser.at_most(effort).best_at_step), target, step, slope)
 
         trial = search(QUICK_EFFORT, step)
+        if self.chooser.effort <= QUICK_EFFORT:
+            return trial
         race({trial: 1})
-        return self.aimed_step(TRAITS[method], QUICK_EFFORT, trial.bracket.step, search)
+        bracket = trial.bracket
+        del trial  # it holds a whole picture
+        return self.in_earnest(TRAITS[method], QUICK_EFFORT, bracket, search)
 
-    def aimed_step(self, traits: Traits, effort: int, step: float, search: Callable[[int, float], Search]) -> float:
-        """The step to start from in earnest, given one that meets the target at a lower effort."""
-        assert self.target
-        rehearsal, on_size = traits.rehearsal_effort, self.target.on_size
+    def in_earnest(
+        self, traits: Traits, effort: int, trial: Bracket, search: Callable[[int, float, float | None], Search]
+    ) -> Search:
+        """The search at the effort asked for, aimed by a trial at a lower one."""
+        step, slope, rehearsal, on_size = trial.step, None, traits.rehearsal_effort, trial.target.on_size
         if rehearsal and rehearsal < self.chooser.effort:
-            step = search(rehearsal, step * traits.step_ratio(effort, rehearsal, on_size)).bracket.step
+            slope = trial.broad_slope
+            step = search(rehearsal, step * traits.step_ratio(effort, rehearsal, on_size), slope).bracket.step
             effort = rehearsal
-        return step * traits.step_ratio(effort, self.chooser.effort, on_size)
+        return search(self.chooser.effort, step * traits.step_ratio(effort, self.chooser.effort, on_size), slope)
 
     def best_method_for(self, target: Target) -> Attempt:
         """Each method gets its own search: choosing anew at each step would leave gaps between their curves."""
         chooser, samples = self.chooser, self.assembler.samples_of(0)
 
-        def search(method: Method, effort: int, step: float) -> Search:
+        def search(method: Method, effort: int, step: float, slope: float | None = None) -> Search:
             encoder = chooser.at_most(effort).encoder(method, samples)
             aim = replace(target, slack=TRAITS[method].slack) if effort > TRAITS[method].trial_effort else target
-            return Search(self.passes(lambda _, step: encoder(step)), aim, step)
+            return Search(self.passes(lambda _, step: encoder(step)), aim, step, slope)
 
-        def in_earnest(method: Method, trial_step: float) -> Search:
-            traits = TRAITS[method]
-            step = self.aimed_step(traits, traits.trial_effort, trial_step, partial(search, method))
-            return search(method, chooser.effort, step)
+        def follow_up(method: Method, trial: Bracket) -> Search:
+            return self.in_earnest(TRAITS[method], TRAITS[method].trial_effort, trial, partial(search, method))
 
         steps = chooser.candidates(samples, self.first_step_for)
         chooser.masks.coder_after(samples)  # or each thread would code the mask for itself
         trials = dict(chooser.workers.map(lambda m: (m, search(m, TRAITS[m].trial_effort, steps[m])), steps))
         race({trial: chooser.hope(method) for method, trial in trials.items()})
         prospects = sorted(
-            (max(trial.expected_cost, trial.least_cost) * chooser.hope(method), method, trial.bracket.step)
+            (max(trial.expected_cost, trial.least_cost) * chooser.hope(method), method, trial.bracket)
             for method, trial in trials.items()
         )
         # A trial at the effort asked for goes on. The others would only hold memory.
         trials = {method: trial for method, trial in trials.items() if chooser.hope(method) == 1}
         finals: list[Attempt] = []
-        for hoped_cost, method, step in prospects:
+        for hoped_cost, method, bracket in prospects:
             to_beat = min(map(target.cost, finals), default=math.inf)
             if hoped_cost < to_beat or not finals:
-                finals.append((trials.get(method) or in_earnest(method, step)).finish(to_beat))
+                finals.append((trials.get(method) or follow_up(method, bracket)).finish(to_beat))
         return min(finals, key=target.rank)
 
     def passes(self, encoder: TileEncoder, recipe: bytes = b"") -> Callable[[float], Attempt]:

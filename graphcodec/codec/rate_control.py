@@ -23,6 +23,7 @@ NEAR_ENOUGH = 0.12
 LOWEST, HIGHEST = math.log(SMALLEST_STEP), math.log(LARGEST_STEP)
 LONGEST_JUMP = math.log(16)
 NARROWEST_BRACKET = 0.0005
+BROAD = 0.05
 SIZE_TOLERANCE = 0.008
 ERROR_TOLERANCE = 0.004 * math.log(10)  # 0.04 dB
 # The size hardly ever falls faster than this power of the squared error rises.
@@ -100,8 +101,9 @@ def step_for_quality(quality: float, span: float) -> float:
 class Bracket:
     """The (log step, height) points of a search. Heights rise with the step, and 0 is the aim."""
 
-    def __init__(self, target: Target, first_step: float) -> None:
-        self.target = target
+    def __init__(self, target: Target, first_step: float, slope: float | None = None) -> None:
+        """`slope` is how steeply the heights are expected to rise, if that is known better than usual."""
+        self.target, self.expected_slope = target, slope or abs(target.slope)
         self.points: list[tuple[float, float]] = []
         self.position = min(max(math.log(max(first_step, SMALLEST_STEP)), LOWEST), HIGHEST)
 
@@ -113,6 +115,15 @@ class Bracket:
     def is_stuck(self) -> bool:
         return any(abs(self.position - earlier) < NARROWEST_BRACKET for earlier, _ in self.points[-RECENT_PASSES:])
 
+    @property
+    def broad_slope(self) -> float:
+        """From the last point to the nearest one that is too far from it for chance to matter."""
+        (position, height), usual = self.points[-1], self.expected_slope
+        chords = [
+            (abs(position - x), (height - y) / (position - x)) for x, y in self.points if abs(position - x) > BROAD
+        ]
+        return min(max(min(chords)[1], usual / 1.5), usual * 1.5) if chords else usual
+
     def move_on(self, excess: float) -> None:
         self.points.append((self.position, math.copysign(1, self.target.slope) * (excess + self.target.tolerance / 2)))
         self.position = min(max(self.next_position(), LOWEST), HIGHEST)
@@ -120,7 +131,7 @@ class Bracket:
     def next_position(self) -> float:
         """Along the line through the last two points, unless that leaves the bracket."""
         position, height = self.points[-1]
-        slope = usual = abs(self.target.slope)
+        slope = usual = self.expected_slope
         if len(self.points) > 1 and position != self.points[-2][0]:
             slope = (height - self.points[-2][1]) / (position - self.points[-2][0])
             slope = min(max(slope, usual / 6), usual * 6)
@@ -138,9 +149,11 @@ class Bracket:
 class Search:
     """Passes that close in on a target. The first few are a trial, which tells what meeting it would cost."""
 
-    def __init__(self, attempt_at: Callable[[float], Attempt], target: Target, first_step: float) -> None:
+    def __init__(
+        self, attempt_at: Callable[[float], Attempt], target: Target, first_step: float, slope: float | None = None
+    ) -> None:
         self.attempt_at, self.target = attempt_at, target
-        self.bracket = Bracket(target, first_step)
+        self.bracket = Bracket(target, first_step, slope)
         self.tried: list[tuple[float, float]] = []  # the excess, and the logarithm of the free figure
         self.last = self.best = self.attempt(self.bracket.step)
         self.take_in()

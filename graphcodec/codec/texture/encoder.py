@@ -22,7 +22,8 @@ UNIT_PER_STEP = 0.54
 # How far, as a ratio less one, a step may be from that of a search that is reused.
 REUSE_REACH = 0.05
 # A change of the price of bits moves the error as much as a change of the step that is this many times smaller.
-PRICE_LEVERAGE = 2.8
+# At high rates the quantiser all but fixes the error, so the ratio grows with the bits a sample, up to three of them.
+PRICE_LEVERAGE, LEVERAGE_PER_BIT = 2.8, 1.3
 # Of neighbours that are equal in text and drawings, whose shapes come again far away.
 DRAWN_SHARE = 0.75
 
@@ -108,9 +109,10 @@ class TextureEncoder:
         earlier = min(self.searches, key=lambda search: abs(step - search.step))
         change = step / earlier.step - 1
         share = min(abs(change) / (2 * REUSE_REACH), 1) ** 0.65
-        price = 1 + PRICE_LEVERAGE * abs(change) / share if share else 1.0
         # One cut for all planes, since a plane's choices hold only while those of its guides do.
         spent = np.cumsum(np.sum(earlier.bits, axis=0))
+        leverage = PRICE_LEVERAGE + LEVERAGE_PER_BIT * min(spent[-1] / self.samples.size, 3)
+        price = 1 + leverage * abs(change) / share if share else 1.0
         kept = int(np.searchsorted(spent, (1 - share) * spent[-1])) if share else len(spent)
         bits_per_error = earlier.bits_per_error * (1 / price if change > 0 else price)
         self.searches = [self.searches[0], *self.searches[1:][-1:], Search(step, earlier.header, bits_per_error)]
