@@ -1,5 +1,6 @@
-"""Imports point down the table in docs/architecture.md."""
+"""The code keeps the rules of docs/architecture.md that its text can show."""
 
+import ast
 import re
 from pathlib import Path
 
@@ -27,3 +28,11 @@ def test_no_module_imports_from_a_layer_above_it():
                 upward.append(f"{path.relative_to(ROOT)}: graphcodec{module}")
     assert len(places) > 20
     assert not upward
+
+
+def test_the_coders_start_no_threads_of_blas():
+    def has_product(path):
+        return any(isinstance(node, ast.MatMult) for node in ast.walk(ast.parse(path.read_bytes())))
+
+    paths = list(ROOT.glob("graphcodec/codec/**/*.py"))
+    assert paths and not list(filter(has_product, paths))

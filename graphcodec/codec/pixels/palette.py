@@ -26,7 +26,7 @@ def find_palette(levels: list[np.ndarray], planes: list[np.ndarray]) -> tuple[np
     if len(used) > MOST_COLOURS:
         return None
     colours = np.stack([levels[channel][used >> shift & 65535] for channel, shift in enumerate((32, 16, 0))], axis=1)
-    order = np.argsort(colours @ BRIGHTNESS, kind="stable")
+    order = np.argsort((colours * BRIGHTNESS).sum(axis=1), kind="stable")
     return colours[order], np.argsort(order)[np.searchsorted(used, keys)]
 
 

@@ -74,7 +74,7 @@ class PlaneSequence:
             weights = restoration.fit_weights(sums, plane.originals - values, valid)
             restored = restoration.filtered(values, sums, weights, self.maxval, self.nodata)
             before, after = (np.abs(plane.originals - picture)[valid].astype(float) for picture in (values, restored))
-            saved_bits = (before @ before - after @ after) / plane.tolerance.price
+            saved_bits = (before**2 - after**2).sum() / plane.tolerance.price
             if saved_bits > len(weights) * restoration.WEIGHT_BITS and after.max() <= plane.tolerance.bound:
                 restoration.code_weights(self.coder, weights)
                 return restored

@@ -82,8 +82,8 @@ class Histogram:
         errors = quantiser.levels[indices] - self.values
         if np.abs(errors).max() > tolerance.bound or tolerance.nodata in quantiser.levels.tolist():
             return math.inf
-        bits = self.border_bits[1:] @ np.diff(indices) + cost_of_levels(quantiser.levels, self.maxval)
-        return float(self.counts @ errors**2 + tolerance.price * bits)
+        bits = (self.border_bits[1:] * np.diff(indices)).sum() + cost_of_levels(quantiser.levels, self.maxval)
+        return float((self.counts * errors**2).sum() + tolerance.price * bits)
 
 
 def best_runs(histogram: Histogram, tolerance: Tolerance) -> np.ndarray:

@@ -71,5 +71,5 @@ def exact_levels(histogram: np.ndarray) -> np.ndarray:
     if len(used) == len(points):
         return points
     room = np.gradient(np.searchsorted(points, used))
-    saved = float(histogram[used] @ np.log2(room))
+    saved = float((histogram[used] * np.log2(room)).sum())
     return used if saved > LEAST_RETURN * cost_of_levels(used, len(histogram) - 1) else points
