@@ -10,6 +10,7 @@ from graphcodec.codec.auto import Method, decode_tile
 from graphcodec.codec.auto.content import is_too_rough, plausible_methods
 from graphcodec.codec.auto.encoder import MethodEncoder
 from graphcodec.codec.frame import Frame
+from graphcodec.codec.texture import encoder as texture
 from graphcodec.entropy.coder import Coder, Direction
 from graphcodec.images import read_image
 from graphcodec.native import vector
@@ -138,3 +139,16 @@ def test_the_highest_effort_is_no_worse_than_the_one_below_on_depth():
         return len(data) + np.sum((graphcodec.decode(data) - DEPTH[:48, :64].astype(float)) ** 2) / (0.8 * 16**2)
 
     assert cost(9) <= cost(8) + 1 < cost(1)
+
+
+@pytest.mark.parametrize("target", [{"psnr": 36}, {"psnr": 46}, {"size": 4000}])
+def test_a_target_takes_one_search_at_the_effort_asked_for(monkeypatch, target):
+    efforts, search = [], texture.TextureEncoder.search
+
+    def watched(encoder, *arguments):
+        efforts.append(encoder.effort)
+        return search(encoder, *arguments)
+
+    monkeypatch.setattr(texture.TextureEncoder, "search", watched)
+    graphcodec.encode(read_image(TESTDATA / "photo.png").samples[:128, :192, 1], **target)
+    assert efforts.count(texture.EFFORTS[5]) == 1

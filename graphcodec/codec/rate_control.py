@@ -23,7 +23,7 @@ NEAR_ENOUGH = 0.12
 LOWEST, HIGHEST = math.log(SMALLEST_STEP), math.log(LARGEST_STEP)
 LONGEST_JUMP = math.log(16)
 NARROWEST_BRACKET = 0.0005
-BROAD = 0.05
+SHORTEST_CHORD = 0.05
 SIZE_TOLERANCE = 0.008
 ERROR_TOLERANCE = 0.004 * math.log(10)  # 0.04 dB
 # The size hardly ever falls faster than this power of the squared error rises.
@@ -119,9 +119,8 @@ class Bracket:
     def broad_slope(self) -> float:
         """From the last point to the nearest one that is too far from it for chance to matter."""
         (position, height), usual = self.points[-1], self.expected_slope
-        chords = [
-            (abs(position - x), (height - y) / (position - x)) for x, y in self.points if abs(position - x) > BROAD
-        ]
+        runs = [(position - other, height - its_height) for other, its_height in self.points]
+        chords = [(abs(run), rise / run) for run, rise in runs if abs(run) > SHORTEST_CHORD]
         return min(max(min(chords)[1], usual / 1.5), usual * 1.5) if chords else usual
 
     def move_on(self, excess: float) -> None:
