@@ -36,6 +36,7 @@ print(time.perf_counter() - start, resource.getrusage(resource.RUSAGE_CHILDREN).
 """
 MAXRSS_UNIT = 1 if sys.platform == "darwin" else 1024
 TINY_SIDE = 16
+LONG_ENOUGH = 6  # seconds
 
 
 @dataclass(frozen=True)
@@ -50,8 +51,12 @@ def run_python(*words: object) -> Usage:
     return Usage(float(seconds), int(peak) * MAXRSS_UNIT / 1e6)
 
 
-def encode(path: Path, *options: object) -> Usage:
-    return run_python(*GRAPHCODEC, "encode", path, "--force", "--quiet", *options)
+def encode(path: Path, *options: object, repeats: int = 1) -> Usage:
+    """A short run is easily disturbed, so it is repeated. The least time counts, and the most memory."""
+    runs: list[Usage] = []
+    while len(runs) < repeats and sum(run.seconds for run in runs) < LONG_ENOUGH:
+        runs.append(run_python(*GRAPHCODEC, "encode", path, "--force", "--quiet", *options))
+    return Usage(min(run.seconds for run in runs), max(run.megabytes for run in runs))
 
 
 def save(samples: np.ndarray, path: Path) -> Path:
@@ -65,7 +70,7 @@ def repeated(samples: np.ndarray, pixels: float) -> np.ndarray:
     return np.pad(samples, [(0, max(side - length, 0)) for length in samples.shape], "symmetric")[:side, :side]
 
 
-def large_images(photograph: Path, pixels: float, effort: int, folder: Path) -> Table:
+def large_images(photograph: Path, pixels: float, effort: int, rounds: int, folder: Path) -> Table:
     grey = np.atleast_3d(read_image(photograph).samples)[:, :, 0]
     # Each with a PSNR that is usual for it.
     kinds = {
@@ -77,10 +82,10 @@ def large_images(photograph: Path, pixels: float, effort: int, folder: Path) -> 
     for name, (samples, psnr) in kinds.items():
         small, large = (save(repeated(samples, pixels / part), folder / f"{part}.png") for part in (10, 1))
         for control in ("--quality=75", "--lossless", f"--psnr={psnr}"):
-            two = encode(large, control, "-e", effort, "-j", 2)
+            two = encode(large, control, "-e", effort, "-j", 2, repeats=rounds)
             ratios = ["", ""]
             if not control.startswith("--psnr"):  # the number of passes would blur the ratios
-                one, tenth = (encode(path, control, "-e", effort, "-j", 1) for path in (large, small))
+                one, tenth = (encode(path, control, "-e", effort, "-j", 1, repeats=rounds) for path in (large, small))
                 ratios = [f"{one.seconds / two.seconds:.2f}", f"{one.seconds / tenth.seconds:.1f}"]
             rows.append([name, control.replace("=", " "), f"{two.seconds:.1f}", f"{two.megabytes:.0f}", *ratios])
     header = ["image", "option", "seconds", "peak MB", "speed-up of two threads", "time against a tenth of the pixels"]
@@ -119,7 +124,7 @@ def tables(photograph: Path, megapixels: float, effort: int, files: int, rounds:
         yield f"Decoding {TINY_SIDE}×{TINY_SIDE} pixels from the shell", start_up(rounds, folder)
         yield f"Batches of {TINY_SIDE}×{TINY_SIDE} pixels", batches(files, folder)
         title = f"Encoding {megapixels:g} megapixels at effort {effort} on two threads"
-        yield title, large_images(photograph, megapixels * 1e6, effort, folder)
+        yield title, large_images(photograph, megapixels * 1e6, effort, rounds, folder)
 
 
 @click.command(help=__doc__)
@@ -127,7 +132,7 @@ def tables(photograph: Path, megapixels: float, effort: int, files: int, rounds:
 @click.option("--megapixels", type=click.FloatRange(0.001), default=16, show_default=True)
 @click.option("--effort", type=click.IntRange(1, 9), default=1, show_default=True)
 @click.option("--files", type=click.IntRange(10), default=10_000, show_default=True, help="In the larger batch.")
-@click.option("--rounds", type=click.IntRange(1), default=11, show_default=True, help="Of each start-up.")
+@click.option("--rounds", type=click.IntRange(1), default=11, show_default=True, help="Of each short run, at most.")
 def main(photograph: Path, megapixels: float, effort: int, files: int, rounds: int) -> None:
     for title, table in tables(photograph, megapixels, effort, files, rounds):
         click.echo(f"{title}\n\n{markdown_table(table)}\n")
