@@ -10,6 +10,7 @@ from graphcodec.codec.pixels.learned import PlaneCoder
 from graphcodec.codec.pixels.models import LEARNED, QUICK
 from graphcodec.codec.pixels.quantiser import Tolerance
 from graphcodec.codec.pixels.value_set import code_levels
+from graphcodec.codec.tiles import squared_error
 from graphcodec.entropy.coder import Coder, Section
 from graphcodec.prediction.canvas import Canvas
 
@@ -73,9 +74,10 @@ class PlaneSequence:
             sums = restoration.tap_sums(plane.levels, indices, valid)
             weights = restoration.fit_weights(sums, plane.originals - values, valid)
             restored = restoration.filtered(values, sums, weights, self.maxval, self.nodata)
-            before, after = (np.abs(plane.originals - picture)[valid].astype(float) for picture in (values, restored))
-            saved_bits = (before**2 - after**2).sum() / plane.tolerance.price
-            if saved_bits > len(weights) * restoration.WEIGHT_BITS and after.max() <= plane.tolerance.bound:
+            wanted, before, after = plane.originals[valid], values[valid], restored[valid]
+            saved_bits = (squared_error(before, wanted) - squared_error(after, wanted)) / plane.tolerance.price
+            is_worth_it = saved_bits > len(weights) * restoration.WEIGHT_BITS
+            if is_worth_it and np.abs(after - wanted).max() <= plane.tolerance.bound:
                 restoration.code_weights(self.coder, weights)
                 return restored
         restoration.code_weights(self.coder, None)

@@ -59,9 +59,7 @@ def filtered(values: np.ndarray, sums: np.ndarray, weights: list[int], maxval: i
 
 def fit_weights(sums: np.ndarray, errors: np.ndarray, valid: np.ndarray) -> list[int]:
     terms = sums[:, valid].astype(float)
-    moments = np.eye(len(TAPS))
-    for tap, term in enumerate(terms):
-        moments[tap, tap:] = moments[tap:, tap] = moments[tap, tap:] + np.einsum("an,n", terms[tap:], term)
+    moments = np.einsum("an,bn", terms, terms) + np.eye(len(TAPS))
     weights = np.linalg.solve(moments, np.einsum("an,n", terms, errors[valid].astype(float)))
     limit = 1 << WEIGHT_BITS - 1
     return np.clip(np.rint(weights * (1 << FRACTION_BITS)), -limit, limit - 1).astype(int).tolist()
