@@ -7,7 +7,7 @@ from pathlib import Path
 from Cython.Build import cythonize
 from setuptools import Extension, setup
 
-NATIVE = Path("graphcodec/native")
+CORE = Path("graphcodec/core")
 CHECKED = os.environ.get("GRAPHCODEC_CHECKED") == "1"
 # GCC's "undefined" leaves out casts of NaN and of huge floats, whose results differ between processors.
 SANITISERS = ["-fsanitize=address,undefined,float-cast-overflow"] if CHECKED else []
@@ -30,12 +30,12 @@ DIRECTIVES = {
 
 
 def extension(path: Path) -> Extension:
-    has_c_kernels = path == NATIVE / "vector.py"
+    has_c_kernels = path == CORE / "vector.py"
     return Extension(
         ".".join(path.with_suffix("").parts),
-        [str(path), *([str(NATIVE / "kernels.c")] if has_c_kernels else [])],
-        depends=[str(header) for header in NATIVE.glob("*.h")] if has_c_kernels else [],
-        include_dirs=[str(NATIVE)],
+        [str(path), *([str(CORE / "kernels.c")] if has_c_kernels else [])],
+        depends=[str(header) for header in CORE.glob("*.h")] if has_c_kernels else [],
+        include_dirs=[str(CORE)],
         define_macros=[("ARENA_ALIGNMENT", str(ARENA_ALIGNMENT))],
         extra_compile_args=OPTIMISATION + EXACT_ARITHMETIC + SANITISERS,
         extra_link_args=SANITISERS,

@@ -15,6 +15,7 @@ import numpy as np
 from graphcodec.codec.container import unpack
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import AUTO, DEFAULT_EFFORT, NoData, Options, check_number
+from graphcodec.core import require_build
 from graphcodec.errors import (
     FormatError,
     GraphcodecError,
@@ -25,7 +26,6 @@ from graphcodec.errors import (
     OptionError,
     TargetError,
 )
-from graphcodec.native import require_build
 from graphcodec.version import __version__
 
 __all__ = [

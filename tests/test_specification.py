@@ -5,15 +5,15 @@ import re
 from dataclasses import astuple
 from pathlib import Path
 
-from graphcodec.codec.pixels.models import LEARNED
-from graphcodec.models import FOLDER, TABLE_SET
-from graphcodec.modes.papers import BUILT_IN
-from graphcodec.modes.parameters import PARAMETERS
-from graphcodec.modes.parts import CANDIDATE_PARTS
+from graphcodec.coders.papers.modes.built_in import BUILT_IN
+from graphcodec.coders.papers.modes.parameters import PARAMETERS
+from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS
+from graphcodec.coders.samples.format.models import LEARNED
+from graphcodec.tables import FOLDER
 
 DOCS = Path(__file__).parents[1] / "docs"
-ADVICE = """docs/format.md, "Trained tables", does not describe graphcodec/models.
-If files depend on a table, restore it: new weights need a new models.TABLE_SET, and the old ones stay.
+ADVICE = """docs/format.md, "Trained tables", does not describe graphcodec/tables.
+If files depend on a table, restore it: new weights need the folder of a new set, and the old ones stay.
 Otherwise give each shipped file one row there, with this set and SHA-256, and remove the rows of files that are gone:
 """
 
@@ -27,7 +27,10 @@ def rows(page, heading):
 
 def test_every_shipped_table_is_listed_with_its_hash():
     listed = {(int(row[0]), row[1], row[-1]) for row in rows("format.md", "Trained tables") if row[0].isdigit()}
-    shipped = {(TABLE_SET, path.name, hashlib.sha256(path.read_bytes()).hexdigest()) for path in FOLDER.glob("*.npz")}
+    shipped = {
+        (int(path.parent.name), path.name, hashlib.sha256(path.read_bytes()).hexdigest())
+        for path in FOLDER.glob("*/*.npz")
+    }
     assert listed == shipped, ADVICE + "\n".join(" ".join(map(str, row)) for row in sorted(shipped - listed))
 
 

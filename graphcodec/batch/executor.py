@@ -2,13 +2,11 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
 from itertools import islice
 from queue import SimpleQueue
 from threading import Thread
 from typing import Any, TypeVar
 
-from graphcodec.codec.workers import default_threads
 from graphcodec.errors import GraphcodecError
 
 Job = TypeVar("Job")
@@ -101,18 +99,3 @@ class ThreadExecutor(Executor):
         self.closed = True
         for _ in range(self.started):
             self.tasks.put(None)
-
-
-@contextmanager
-def open_executor(workers: int | None, scheduler: str | None = None) -> Iterator[Executor]:
-    """`workers` threads (None for the default), or all the workers of the Dask scheduler at that address."""
-    if scheduler is None:
-        executor: Executor = ThreadExecutor(workers or default_threads())
-    else:
-        from graphcodec.batch.cluster import ClusterExecutor
-
-        executor = ClusterExecutor(scheduler)
-    try:
-        yield executor
-    finally:
-        executor.close()

@@ -8,8 +8,8 @@ from graphcodec.bench.adapters.base import Adapter, Ladder, Settings
 from graphcodec.bench.adapters.own import Graphcodec
 from graphcodec.bench.pictures import Picture
 from graphcodec.codec.options import AUTO
+from graphcodec.coders.papers.modes import load_mode
 from graphcodec.errors import OptionError
-from graphcodec.modes import load_mode
 
 
 @dataclass(frozen=True)

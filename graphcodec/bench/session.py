@@ -18,10 +18,10 @@ from graphcodec.bench.report.compose import compose
 from graphcodec.bench.report.render import as_text
 from graphcodec.bench.results import load_results
 from graphcodec.bench.runner import Progress, Run, Workshop
+from graphcodec.core import require_build
 from graphcodec.errors import OptionError
 from graphcodec.images.files import suffix_of, write_whole
 from graphcodec.images.formats import IMAGE_SUFFIXES
-from graphcodec.native import require_build
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -7,15 +7,16 @@ import click
 import numpy as np
 
 from graphcodec.bench.bjontegaard import bd_rate
-from graphcodec.codec.surface.efforts import EFFORTS, Effort
-from graphcodec.codec.surface.encoder import SurfaceEncoder
-from graphcodec.codec.surface.syntax import Surface, code_surface
-from graphcodec.codec.surface.tables import Tables, shipped_tables
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.coders.surface.format.lattice import Lattice
+from graphcodec.coders.surface.format.syntax import Surface, code_surface
+from graphcodec.coders.surface.format.tables import SurfaceTables, surface_tables
+from graphcodec.coders.surface.search.efforts import EFFORTS, SurfaceEffort
+from graphcodec.coders.surface.search.encoder import SurfaceEncoder
+from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.errors import GraphcodecError, ImageError
-from graphcodec.graphs.lattice import Lattice
 from graphcodec.images import find_images, read_image
 from graphcodec.metrics import compare
+from graphcodec.tables import FIRST_SET
 
 STEPS = (12, 30, 75)  # for 8-bit maps
 BASE = EFFORTS[3]
@@ -29,8 +30,8 @@ def fixed_odds(network: dict[str, np.ndarray], logits: list[float]) -> dict[str,
     return {"weights0": weights, "biases0": np.array(logits, np.float32)}
 
 
-def variants() -> dict[str, tuple[Effort, Tables]]:
-    tables = shipped_tables()
+def variants() -> dict[str, tuple[SurfaceEffort, SurfaceTables]]:
+    tables = surface_tables(FIRST_SET)
     plain_contours = fixed_odds(tables.contours, [-4, 1, 0, -4, 0, -4, -4, -6])
     plain_coefficients = fixed_odds(tables.coefficients, [-2.5, 0, -1, -0.5, *[0] * 12])
     untrained_contours = replace(tables, contours=plain_contours, contour_rate=FRESH_RATE)
@@ -47,7 +48,7 @@ def variants() -> dict[str, tuple[Effort, Tables]]:
     }
 
 
-def curve(samples: np.ndarray, effort: Effort, tables: Tables) -> list[tuple[float, float]]:
+def curve(samples: np.ndarray, effort: SurfaceEffort, tables: SurfaceTables) -> list[tuple[float, float]]:
     points, holes = [], np.zeros(samples.shape, bool)
     for step in STEPS:
         coder = Coder(Direction.WRITE)
@@ -73,7 +74,7 @@ def main(paths: tuple[str, ...]) -> None:
         images = [read_map(path) for path in find_images(paths)]
     except GraphcodecError as error:
         raise click.ClickException(str(error)) from error
-    anchors = [curve(samples, BASE, shipped_tables()) for samples in images]
+    anchors = [curve(samples, BASE, surface_tables(FIRST_SET)) for samples in images]
     print("| change | BD-rate, % |\n|---|--:|")
     for name, (effort, tables) in variants().items():
         deltas = [

@@ -7,15 +7,16 @@ import click
 import numpy as np
 
 from graphcodec.bench.bjontegaard import bd_rate
-from graphcodec.codec.texture.decoder import decode_texture
-from graphcodec.codec.texture.efforts import EFFORTS, Effort
-from graphcodec.codec.texture.encoder import TextureEncoder
-from graphcodec.codec.texture.header import Canvas
-from graphcodec.codec.texture.tables import shipped_tables
-from graphcodec.codec.texture.tree import Tool  # type: ignore[attr-defined]
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.coders.texture.format.decoder import decode_texture
+from graphcodec.coders.texture.format.header import TileLayout
+from graphcodec.coders.texture.format.tables import texture_tables
+from graphcodec.coders.texture.format.tree import Tool  # type: ignore[attr-defined]
+from graphcodec.coders.texture.search.efforts import EFFORTS, TextureEffort
+from graphcodec.coders.texture.search.encoder import TextureEncoder
+from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.errors import GraphcodecError
 from graphcodec.images import read_image
+from graphcodec.tables import FIRST_SET
 
 GRAPH_PATHS = Tool.TIED_PATHS | Tool.WEIGHTED_PATHS | Tool.UNLINKED_PATHS
 TOOLS = {
@@ -35,7 +36,7 @@ TOOLS = {
 STEPS = (10, 32)
 
 
-def variants(effort: Effort) -> dict[str, Effort]:
+def variants(effort: TextureEffort) -> dict[str, TextureEffort]:
     without = {
         name: replace(effort, tools=effort.tools & ~tools) for name, tools in TOOLS.items() if effort.tools & tools
     }
@@ -44,15 +45,15 @@ def variants(effort: Effort) -> dict[str, Effort]:
     return without | {"every tool above": replace(effort, tools=0, restoration=0)}
 
 
-def curve(samples: np.ndarray, effort: Effort) -> list[tuple[float, float]]:
+def curve(samples: np.ndarray, effort: TextureEffort) -> list[tuple[float, float]]:
     """The bytes of the layer, and the PSNR of what they decode to, at each step."""
-    canvas = Canvas((len(samples), samples.shape[1], samples.shape[2]), 255, None, None)
+    layout = TileLayout((len(samples), samples.shape[1], samples.shape[2]), 255, None, None)
     points = []
     for step in STEPS:
         coder = Coder(Direction.WRITE)
-        TextureEncoder(samples, canvas, effort, shipped_tables()).encode(coder, step)
+        TextureEncoder(samples, layout, effort, texture_tables(FIRST_SET)).encode(coder, step)
         data = coder.finish()
-        errors = decode_texture(Coder(Direction.READ, data), canvas.shape, 255) - samples
+        errors = decode_texture(Coder(Direction.READ, data), layout.shape, 255, FIRST_SET) - samples
         points.append((float(len(data)), 10 * np.log10(255**2 / max(np.mean(errors**2), 1e-9))))
     return points
 

@@ -5,9 +5,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from graphcodec.graphs.clusters import link_differences
-from graphcodec.modes import load_mode
-from graphcodec.modes.parts import TRANSFORMS
+from graphcodec.coders.papers.graphs.clusters import link_differences
+from graphcodec.coders.papers.modes import load_mode
+from graphcodec.coders.papers.modes.parts import TRANSFORMS
 
 FAMILIES = (
     ("intra-gft", "lifting", "lifting-maxcut-kron", "lifting-maxcut"),

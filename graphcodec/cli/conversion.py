@@ -16,12 +16,12 @@ from graphcodec.batch.jobs import Conversion, Product
 from graphcodec.batch.plan import PIPE, Plan, Task, is_folder
 from graphcodec.cli import common
 from graphcodec.cli.report import Report
-from graphcodec.codec.workers import default_threads
+from graphcodec.core import require_build
+from graphcodec.core.workers import default_threads
 from graphcodec.errors import OptionError
 from graphcodec.images.files import EXISTS, FileError, cause_of, is_device, suffix_of, write_whole
 from graphcodec.images.formats import IMAGE_SUFFIXES
 from graphcodec.images.gfc import SUFFIX
-from graphcodec.native import require_build
 
 DISK_FULL = (errno.ENOSPC, errno.EDQUOT)
 

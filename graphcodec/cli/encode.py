@@ -10,15 +10,15 @@ from graphcodec.batch.plan import Plan
 from graphcodec.cli.common import ANY_PATH, parse_nodata
 from graphcodec.cli.conversion import RunOptions, conversion_options, convert, split_output
 from graphcodec.codec.options import AUTO, DEFAULT_EFFORT, DEFAULT_QUALITY, Options
+from graphcodec.core import require_build
 from graphcodec.errors import OptionError
 from graphcodec.images.files import suffix_of
 from graphcodec.images.formats import IMAGE_SUFFIXES
 from graphcodec.images.gfc import SUFFIX
-from graphcodec.native import require_build
 
 
 def complete_mode(context: click.Context, parameter: click.Parameter, start: str) -> list[Any]:
-    from graphcodec.modes.papers import BUILT_IN
+    from graphcodec.coders.papers.modes.built_in import BUILT_IN
 
     names = [name for name in (AUTO, *BUILT_IN) if name.startswith(start)]
     return names or ANY_PATH.shell_complete(context, parameter, start)
@@ -87,7 +87,7 @@ def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: 
     Options(**options)
     if options["mode"] != AUTO:
         require_build()
-        from graphcodec.modes.loading import absolute_mode, load_mode
+        from graphcodec.coders.papers.modes.loading import absolute_mode, load_mode
 
         load_mode(options["mode"])
         if run.scheduler:

@@ -10,13 +10,13 @@ import graphcodec
 from graphcodec.batch.plan import is_folder
 from graphcodec.cli import common
 from graphcodec.codec.container import unpack
+from graphcodec.core import require_build
 from graphcodec.errors import OptionError
 from graphcodec.images import FileError, ImageFile, gfc, write_image
 from graphcodec.images.files import naming, walk
 from graphcodec.images.formats import open_seekable
 from graphcodec.images.metadata import DEFLATED
 from graphcodec.images.samples import describe_layout
-from graphcodec.native import require_build
 
 DECODED_UNASKED = 1 << 22  # pixels
 

@@ -8,7 +8,7 @@ import click
 
 from graphcodec.cli.common import json_option, print_json, print_text
 from graphcodec.codec.options import AUTO
-from graphcodec.native import require_build
+from graphcodec.core import require_build
 
 AUTO_MODE: dict[str, Any] = {
     "name": AUTO,
@@ -30,7 +30,7 @@ def modes(as_json: bool) -> None:
       graphcodec modes --json | jq -r .name
     """
     require_build()
-    from graphcodec.modes import describe_modes
+    from graphcodec.coders.papers.modes import describe_modes
 
     for mode in [AUTO_MODE, *describe_modes()]:
         (print_json if as_json else print_mode)(mode)

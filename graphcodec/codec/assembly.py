@@ -6,16 +6,17 @@ from threading import Lock
 
 import numpy as np
 
-from graphcodec.codec.auto.exact import encode_exactly
+from graphcodec.codec.auto.lossless import encode_losslessly
 from graphcodec.codec.auto.masks import Masks
 from graphcodec.codec.container import Container, pack
 from graphcodec.codec.options import Options
-from graphcodec.codec.progress import Listener, Passes
+from graphcodec.codec.passes import Listener, Passes
 from graphcodec.codec.rate_control import Attempt, Target, steps_to_change
 from graphcodec.codec.seams import choose_seams
 from graphcodec.codec.source import Source
-from graphcodec.codec.tiles import NO_SEAMS, Seams, TileEncoder, split, squared_error
-from graphcodec.codec.workers import Workers
+from graphcodec.codec.tiles import NO_SEAMS, Seams, TileEncoder, split
+from graphcodec.core.distortion import squared_error
+from graphcodec.core.workers import Workers
 
 # Within this ratio of steps a tile keeps its method. That spares the trials, and the error follows the step smoothly.
 SAME_METHOD_RATIO = 1.3
@@ -38,7 +39,7 @@ class Assembler:
     def samples_of(self, number: int) -> np.ndarray:
         return np.ascontiguousarray(self.tiles[number].of(self.source.samples), np.int32)
 
-    def exact_payloads(self, numbers: Sequence[int], budget: int | None = None) -> list[bytes]:
+    def lossless_payloads(self, numbers: Sequence[int], budget: int | None = None) -> list[bytes]:
         """Past the budget the work stops, and the payloads are void and too long."""
         sizes: list[int] = []
 
@@ -47,7 +48,7 @@ class Assembler:
                 return b""
             samples = self.samples_of(number)
             coder = self.masks.coder_after(samples)
-            payload = encode_exactly(coder, samples, self.frame, self.options.effort, budget or 0)
+            payload = encode_losslessly(coder, samples, self.frame, self.options.effort, budget or 0)
             sizes.append(len(payload))
             return payload
 
@@ -55,19 +56,19 @@ class Assembler:
             return self.workers.map(payload_of, numbers)
         return self.passes.run(payload_of, self.tiles, numbers)
 
-    def exact_alpha(self) -> list[bytes]:
+    def lossless_alpha(self) -> list[bytes]:
         with self.alpha_lock:
-            self.alpha = self.alpha or self.exact_payloads(range(len(self.colour_tiles), len(self.tiles)))
+            self.alpha = self.alpha or self.lossless_payloads(range(len(self.colour_tiles), len(self.tiles)))
         return self.alpha
 
     def file_of(self, payloads: list[bytes], recipe: bytes = b"", seams: Seams = NO_SEAMS) -> bytes:
-        """Alpha that the payloads leave out is exact."""
-        alpha = self.exact_alpha() if len(payloads) < len(self.tiles) else []
+        """Alpha that the payloads leave out is lossless."""
+        alpha = self.lossless_alpha() if len(payloads) < len(self.tiles) else []
         return pack(Container(self.frame, payloads + alpha, recipe, self.metadata, seams))
 
     def lossless(self, budget: int | None = None) -> bytes | None:
         """The lossless file, unless it is larger than the budget; finding that out takes only the budget's work."""
-        payloads = self.exact_payloads(range(len(self.colour_tiles)), budget)
+        payloads = self.lossless_payloads(range(len(self.colour_tiles)), budget)
         if budget is not None and sum(map(len, payloads)) > budget:
             return None
         data = self.file_of(payloads)

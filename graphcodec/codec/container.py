@@ -7,9 +7,9 @@ from enum import IntFlag
 
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, count_tiles, is_possible_tiling
-from graphcodec.entropy.fields import Reader, number, sized
+from graphcodec.core.fields import Reader, number, sized
 from graphcodec.errors import FormatError, LimitError, NewerFormatError
-from graphcodec.models import TABLE_SET
+from graphcodec.tables import table_set_numbered
 
 MAGIC = b"\x89GF"
 VERSION = 1
@@ -57,7 +57,7 @@ def pack(container: Container) -> bytes:
         Layout.TILED: frame.tile is not None,
     }
     layout = frame.channels - 1 + sum(flag for flag, is_set in present.items() if is_set)
-    fields = [number(value) for value in (layout, frame.width, frame.height, TABLE_SET)]
+    fields = [number(value) for value in (layout, frame.width, frame.height, frame.table_set.number)]
     if present[Layout.MAXVAL]:
         fields.append(number(frame.maxval))
     if frame.nodata is not None:
@@ -116,9 +116,7 @@ def unseal(data: bytes) -> bytes:
 
 
 def read_frame(reader: Reader, layout: int) -> Frame:
-    width, height, table_set = reader.number(), reader.number(), reader.number()
-    if table_set != TABLE_SET:
-        raise NewerFormatError(f"table set {table_set}")
+    width, height, table_set = reader.number(), reader.number(), table_set_numbered(reader.number())
     channels = layout % (1 << CHANNEL_BITS) + 1
     bits = 16 if layout & Layout.SIXTEEN_BITS else 8
     maxval = reader.number() if layout & Layout.MAXVAL else 2**bits - 1
@@ -127,7 +125,7 @@ def read_frame(reader: Reader, layout: int) -> Frame:
     has_channel_axis, grey_as_rgb = bool(layout & Layout.CHANNEL_AXIS), bool(layout & Layout.GREY_AS_RGB)
     if not (width and height and 0 < maxval < 2**bits and (nodata or 0) <= maxval) or (grey_as_rgb and channels < 3):
         raise FormatError("damaged: the header describes no possible image")
-    return Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb, tile)
+    return Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb, tile, table_set)
 
 
 def unpack(data: bytes, max_pixels: int | None) -> Container:

@@ -7,11 +7,11 @@ import numpy as np
 
 from graphcodec.codec import auto
 from graphcodec.codec.container import Container
-from graphcodec.codec.progress import Listener, Passes
+from graphcodec.codec.passes import Listener, Passes
 from graphcodec.codec.tiles import split
-from graphcodec.codec.trace import Trace
-from graphcodec.codec.workers import Workers
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.core.trace import Trace
+from graphcodec.core.workers import Workers
 from graphcodec.errors import NewerFormatError
 
 
@@ -28,8 +28,8 @@ def decode_image(
     frame = container.frame
     recipe = None
     if container.recipe:  # the papers' modes load only for their own files
-        from graphcodec.codec import recipe_tiles
-        from graphcodec.modes import recipe_from_bytes
+        from graphcodec.coders.papers.engine.tile import TileCoder
+        from graphcodec.coders.papers.modes import recipe_from_bytes
 
         if frame.nodata is not None:
             raise NewerFormatError("no-data value with a recipe")
@@ -43,7 +43,7 @@ def decode_image(
         if recipe is None or tile.group.is_alpha:
             samples = auto.decode_tile(coder, tile.shape, frame, part)
         else:
-            samples = recipe_tiles.decode_tile(coder, tile.shape, recipe, frame.maxval, part)
+            samples = TileCoder(coder, recipe, tile.shape, frame.maxval, frame.table_set, part).code()
         coder.check()
         tile.of(image)[...] = samples
         return coder.bits_by_section(), part
@@ -54,7 +54,7 @@ def decode_image(
     for tile, (tile_bits, part) in zip(tiles, outcomes, strict=True):
         bits.update(tile_bits)
         if trace and part:
-            trace.paste(tile, part)
+            trace.paste(tile.rows, tile.columns, part)
     if container.seams.limit:
         from graphcodec.codec.seams import heal
 

@@ -6,11 +6,11 @@ from dataclasses import replace
 from functools import partial
 
 from graphcodec.codec.assembly import Assembler, Mosaic
-from graphcodec.codec.auto.choice import Chooser
+from graphcodec.codec.auto.choice import MethodChooser
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.options import AUTO, DEFAULT_QUALITY
-from graphcodec.codec.rate_control import Attempt, Bracket, Search, Target, race, step_for_quality, target_for
+from graphcodec.codec.rate_control import Attempt, Bracket, StepSearch, Target, race, step_for_quality, target_for
 from graphcodec.codec.tiles import TileEncoder
 from graphcodec.errors import TargetError
 
@@ -23,7 +23,7 @@ class ImageEncoder:
         self.assembler = assembler
         self.options, self.source = assembler.options, assembler.source
         self.target = target_for(self.options, self.source.frame)
-        self.chooser = Chooser(
+        self.chooser = MethodChooser(
             self.source.frame, self.options.effort, self.options.bound, assembler.masks, assembler.workers
         )
 
@@ -36,27 +36,27 @@ class ImageEncoder:
 
     def best_of_recipe(self) -> Attempt:
         from graphcodec.codec.recipe_tiles import tile_encoder
-        from graphcodec.modes import load_mode
+        from graphcodec.coders.papers.modes import load_mode
 
         recipe = load_mode(self.options.mode)
-        attempt_at = self.passes(tile_encoder(recipe, self.source.frame.maxval, self.source.span), recipe.to_bytes())
+        attempt_at = self.passes(tile_encoder(recipe, self.source.frame, self.source.span), recipe.to_bytes())
         if self.target is None:
             return attempt_at(self.fixed_step())
-        return Search(attempt_at, self.target, self.first_step(RECIPE_STEPS_PER_RMSE)).finish()
+        return StepSearch(attempt_at, self.target, self.first_step(RECIPE_STEPS_PER_RMSE)).finish()
 
     def best_of_auto(self) -> Attempt:
         """The lossless file wins whenever it is no larger than the lossy one, or fits the size asked for."""
         target = self.target
         if self.options.bound == 0 or (target and not target.on_size and target.limit == 0):
             return Attempt(self.assembler.lossless() or b"", 0)
-        if target and target.on_size and (exact := self.assembler.lossless(int(target.limit))):
-            return Attempt(exact, 0)
+        if target and target.on_size and (lossless := self.assembler.lossless(int(target.limit))):
+            return Attempt(lossless, 0)
         lossy = self.best_lossy()
         misses = target is not None and target.excess(lossy) > 0
         if target and target.on_size and not misses:
             return lossy  # it fits, and the lossless file did not
-        exact = self.assembler.lossless(None if misses and target and not target.on_size else len(lossy.data))
-        return Attempt(exact, 0) if exact else lossy
+        lossless = self.assembler.lossless(None if misses and target and not target.on_size else len(lossy.data))
+        return Attempt(lossless, 0) if lossless else lossy
 
     def best_lossy(self) -> Attempt:
         if self.options.control is None:
@@ -69,13 +69,13 @@ class ImageEncoder:
             return self.best_method_for(self.target)
         return self.search_over_many_tiles(self.target).finish()
 
-    def search_over_many_tiles(self, target: Target) -> Search:
+    def search_over_many_tiles(self, target: Target) -> StepSearch:
         """It starts from what the middle tile's likeliest method usually needs, and then from quick passes."""
         middle = self.assembler.samples_of(len(self.assembler.colour_tiles) // 2)
         method, step = next(iter(self.chooser.candidates(middle, self.first_step_for).items()))
 
-        def search(effort: int, step: float, slope: float | None = None) -> Search:
-            return Search(self.passes(self.chooser.at_most(effort).best_at_step), target, step, slope)
+        def search(effort: int, step: float, slope: float | None = None) -> StepSearch:
+            return StepSearch(self.passes(self.chooser.at_most(effort).best_at_step), target, step, slope)
 
         trial = search(QUICK_EFFORT, step)
         if self.chooser.effort <= QUICK_EFFORT:
@@ -83,45 +83,45 @@ class ImageEncoder:
         race({trial: 1})
         bracket = trial.bracket
         del trial  # it holds a whole picture
-        return self.in_earnest(TRAITS[method], QUICK_EFFORT, bracket, search)
+        return self.full_search(TRAITS[method], QUICK_EFFORT, bracket, search)
 
-    def in_earnest(
-        self, traits: Traits, effort: int, trial: Bracket, search: Callable[[int, float, float | None], Search]
-    ) -> Search:
+    def full_search(
+        self, traits: Traits, effort: int, trial: Bracket, search: Callable[[int, float, float | None], StepSearch]
+    ) -> StepSearch:
         """The search at the effort asked for, aimed by a trial at a lower one."""
-        step, slope, rehearsal, on_size = trial.step, None, traits.rehearsal_effort, trial.target.on_size
-        if rehearsal and rehearsal < self.chooser.effort:
+        step, slope, pilot, on_size = trial.step, None, traits.pilot_effort, trial.target.on_size
+        if pilot and pilot < self.chooser.effort:
             slope = trial.broad_slope
-            step = search(rehearsal, step * traits.step_ratio(effort, rehearsal, on_size), slope).bracket.step
-            effort = rehearsal
+            step = search(pilot, step * traits.step_ratio(effort, pilot, on_size), slope).bracket.step
+            effort = pilot
         return search(self.chooser.effort, step * traits.step_ratio(effort, self.chooser.effort, on_size), slope)
 
     def best_method_for(self, target: Target) -> Attempt:
         """Each method gets its own search: choosing anew at each step would leave gaps between their curves."""
         chooser, samples = self.chooser, self.assembler.samples_of(0)
 
-        def search(method: Method, effort: int, step: float, slope: float | None = None) -> Search:
+        def search(method: Method, effort: int, step: float, slope: float | None = None) -> StepSearch:
             encoder = chooser.at_most(effort).encoder(method, samples)
             aim = replace(target, slack=TRAITS[method].slack) if effort > TRAITS[method].trial_effort else target
-            return Search(self.passes(lambda _, step: encoder(step)), aim, step, slope)
+            return StepSearch(self.passes(lambda _, step: encoder(step)), aim, step, slope)
 
-        def follow_up(method: Method, trial: Bracket) -> Search:
-            return self.in_earnest(TRAITS[method], TRAITS[method].trial_effort, trial, partial(search, method))
+        def follow_up(method: Method, trial: Bracket) -> StepSearch:
+            return self.full_search(TRAITS[method], TRAITS[method].trial_effort, trial, partial(search, method))
 
         steps = chooser.candidates(samples, self.first_step_for)
         chooser.masks.coder_after(samples)  # or each thread would code the mask for itself
         trials = dict(chooser.workers.map(lambda m: (m, search(m, TRAITS[m].trial_effort, steps[m])), steps))
-        race({trial: chooser.hope(method) for method, trial in trials.items()})
+        race({trial: chooser.best_case(method) for method, trial in trials.items()})
         prospects = sorted(
-            (max(trial.expected_cost, trial.least_cost) * chooser.hope(method), method, trial.bracket)
+            (max(trial.expected_cost, trial.least_cost) * chooser.best_case(method), method, trial.bracket)
             for method, trial in trials.items()
         )
         # A trial at the effort asked for goes on. The others would only hold memory.
-        trials = {method: trial for method, trial in trials.items() if chooser.hope(method) == 1}
+        trials = {method: trial for method, trial in trials.items() if chooser.best_case(method) == 1}
         finals: list[Attempt] = []
-        for hoped_cost, method, bracket in prospects:
+        for best_cost, method, bracket in prospects:
             to_beat = min(map(target.cost, finals), default=math.inf)
-            if hoped_cost < to_beat or not finals:
+            if best_cost < to_beat or not finals:
                 finals.append((trials.get(method) or follow_up(method, bracket)).finish(to_beat))
         return min(finals, key=target.rank)
 

@@ -1,8 +1,10 @@
-"""What an image is, apart from its samples."""
+"""What an image is, apart from its samples, and the tables that it is coded with."""
 
 from dataclasses import dataclass
 
 import numpy as np
+
+from graphcodec.tables import FIRST_SET, TableSet
 
 DEFAULT_MAX_PIXELS = 2**28
 
@@ -30,6 +32,7 @@ class Frame:
     has_channel_axis: bool = False
     grey_as_rgb: bool = False
     tile: tuple[int, int] | None = None  # the width and height of a whole tile, unless the image is one
+    table_set: TableSet = FIRST_SET  # the lowest that has what the file needs, so that most versions can open it
 
     @property
     def tile_extent(self) -> tuple[int, int]:

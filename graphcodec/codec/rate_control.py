@@ -8,7 +8,7 @@ import numpy as np
 
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import Options
-from graphcodec.entropy.steps import LARGEST_STEP, SMALLEST_STEP
+from graphcodec.core.steps import LARGEST_STEP, SMALLEST_STEP
 
 # The step at each quality, for data that spans 255.
 QUALITY_STEPS = {0: 200.0, 25: 64.0, 50: 32.0, 75: 16.0, 90: 7.0, 100: 1.0}
@@ -145,7 +145,7 @@ class Bracket:
         return below[0] + min(max(share, 0.25), 0.75) * (above[0] - below[0])
 
 
-class Search:
+class StepSearch:
     """Passes that close in on a target. The first few are a trial, which tells what meeting it would cost."""
 
     def __init__(
@@ -212,14 +212,14 @@ class Search:
         return self.best
 
 
-def race(hopes: Mapping[Search, float]) -> None:
-    """Advance the most promising trial, until each is over or cannot win. Its cost may yet shrink to its hope."""
+def race(shares: Mapping[StepSearch, float]) -> None:
+    """Advance the most promising trial, until each is over or cannot win. At best, its cost shrinks to its share."""
     while True:
-        ceiling = min((trial.expected_cost for trial in hopes if trial.trial_is_over), default=math.inf)
-        running = [trial for trial in hopes if not trial.trial_is_over and trial.least_cost * hopes[trial] <= ceiling]
+        ceiling = min((trial.expected_cost for trial in shares if trial.trial_is_over), default=math.inf)
+        running = [trial for trial in shares if not trial.trial_is_over and trial.least_cost * shares[trial] <= ceiling]
         if not running:
             return
-        min(running, key=lambda trial: trial.expected_cost * hopes[trial]).advance()
+        min(running, key=lambda trial: trial.expected_cost * shares[trial]).advance()
 
 
 def steps_to_change(positions: np.ndarray, weights: np.ndarray, goal: float) -> tuple[list[int], float]:

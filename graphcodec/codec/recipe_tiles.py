@@ -1,120 +1,22 @@
-"""Tiles coded by a recipe: the step, then each colour plane through the block engine."""
-
-from dataclasses import dataclass
+"""Writes tiles by a recipe, which is a mode other than `auto`."""
 
 import numpy as np
 
-from graphcodec.codec import colour
-from graphcodec.codec.blocks.candidate import Candidate, Menu
-from graphcodec.codec.blocks.edge_map import code_edge_map
-from graphcodec.codec.blocks.plane import PlaneCoder
-from graphcodec.codec.blocks.search import Search
+from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import CodedTile, TileEncoder
-from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
-from graphcodec.entropy.coder import Coder, Direction, Section
-from graphcodec.entropy.steps import code_step
-from graphcodec.modes import Recipe
-from graphcodec.modes.parts import COEFFICIENT_CODERS, GRAPHS, PREDICTORS, TRANSFORMS
-
-# The papers give their constants for samples of this range.
-PAPER_SPAN = 255
+from graphcodec.coders.papers.engine.tile import TileCoder, scale_for
+from graphcodec.coders.papers.modes import Recipe
+from graphcodec.core.range_coder import Coder, Direction
 
 
-def build_menu(recipe: Recipe) -> Menu:
-    """Fresh parts for one plane. Candidates that name the same predictor or graph share it, and what it learns."""
-    settings = recipe.settings
-    level_coder = COEFFICIENT_CODERS[str(settings["coefficients"])].make(settings)
-    predictors = {name: PREDICTORS[name].make(settings) for name in {each.predictor for each in recipe.candidates}}
-    graphs = {name: GRAPHS[name].make(settings) for name in {each.graph for each in recipe.candidates}}
-    candidates = []
-    for number, each in enumerate(recipe.candidates):
-        transform = TRANSFORMS[each.transform].make(settings, GRAPHS[each.graph].separable)
-        candidates.append(Candidate(number, predictors[each.predictor], graphs[each.graph], transform, level_coder))
-    return Menu(candidates)
-
-
-def bit_price(recipe: Recipe, step: float, scale: float) -> float:
-    """λ · 2^((QP − 12) / divisor) for step = 2^((QP − 4) / 6). Below QP 12 the divisor is always 3."""
-    at_divisor_3 = (step / scale) ** 2 * 2 ** (-8 / 3)
-    at_divisor = at_divisor_3 ** (3 / float(recipe.settings["lambda-divisor"]))
-    return float(recipe.settings["lambda"]) * scale**2 * min(at_divisor, at_divisor_3)
-
-
-@dataclass
-class TileCoder:
-    """The syntax of a tile, in either direction."""
-
-    coder: Coder
-    recipe: Recipe
-    shape: tuple[int, int, int]
-    maxval: int
-    trace: Trace | None = None
-
-    def code(self, samples: np.ndarray | None = None, step: float = 1.0, scale: float = 1.0) -> np.ndarray:
-        step = code_step(self.coder, step)
-        if "alpha" in self.recipe.parameters:
-            scale = code_step(self.coder, scale) if self.coder.raw(scale != 1, 1) else 1.0
-        self.coder.charge(Section.PARAMETERS)
-        if self.shape[2] == 1:
-            grey = None if samples is None else samples[:, :, 0]
-            return self.code_plane(grey, self.maxval, step, scale, self.trace)[:, :, None]
-        sources = [None] * 3 if samples is None else colour.to_planes(samples, self.maxval)
-        peaks, traces = colour.plane_peaks(self.maxval), (self.trace, None, None)
-        planes = [
-            self.code_plane(source, peak, step * share, scale, trace)
-            for source, peak, share, trace in zip(sources, peaks, colour.STEP_SCALES, traces, strict=True)
-        ]
-        return colour.from_planes(np.stack(planes), self.maxval)
-
-    def code_plane(
-        self, source: np.ndarray | None, peak: int, step: float, scale: float, trace: Trace | None
-    ) -> np.ndarray:
-        height, width, _ = self.shape
-        size = self.recipe.block
-        below, beside = -height % size, -width % size
-        menu = build_menu(self.recipe)
-        plane = PlaneCoder(menu, (height + below, width + beside), size, peak, step, scale)
-        if source is not None:
-            padded = np.pad(source, ((0, below), (0, beside)), "edge") if below or beside else source
-            source = np.ascontiguousarray(padded, np.int32)
-        if detail := self.recipe.edge_detail:
-            limits = float(self.recipe.settings["threshold"]) * step, float(self.recipe.settings["ceiling"]) * scale
-            samples = plane.decoded if source is None else source
-            plane.use_edges(*code_edge_map(self.coder, samples, peak, detail, *limits))
-        if source is None:
-            plane.decode(self.coder)
-            self.coder.check()
-        else:
-            plane.encode(self.coder, source, Search(menu, self.recipe.settings), bit_price(self.recipe, step, scale))
-        if trace is not None:
-            self.record(plane, trace)
-        return plane.decoded[:height, :width]
-
-    def record(self, plane: PlaneCoder, trace: Trace) -> None:
-        height, width, _ = self.shape
-        size = self.recipe.block
-        trace.names[:] = [str(candidate) for candidate in self.recipe.candidates]
-        trace.labels[...] = plane.choices.repeat(size, 0).repeat(size, 1)[:height, :width]
-        trace.borders[:, ::size] |= LEFT_LINK
-        trace.borders[::size] |= UPPER_LINK
-        sent = (plane.sketched if plane.edges is None else plane.sketched | plane.edges)[:height, :width] != 0
-        trace.cuts[...] = LEFT_LINK * sent[:, :, 0] + UPPER_LINK * sent[:, :, 1]
-
-
-def tile_encoder(recipe: Recipe, maxval: int, span: float) -> TileEncoder:
-    """`span` is the range that the data uses. Ordinary 8-bit images keep the papers' constants as they are."""
-    scale = 1.0 if PAPER_SPAN / 2 <= span <= PAPER_SPAN else span / PAPER_SPAN
+def tile_encoder(recipe: Recipe, frame: Frame, span: float) -> TileEncoder:
+    """`span` is the range that the data uses."""
 
     def encode(samples: np.ndarray, step: float) -> CodedTile:
         coder = Coder(Direction.WRITE)
         height, width, channels = samples.shape
-        picture = TileCoder(coder, recipe, (height, width, channels), maxval).code(samples, step, scale)
+        tile_coder = TileCoder(coder, recipe, (height, width, channels), frame.maxval, frame.table_set)
+        picture = tile_coder.code(samples, step, scale_for(span))
         return CodedTile(coder.finish(), picture)
 
     return encode
-
-
-def decode_tile(
-    coder: Coder, shape: tuple[int, int, int], recipe: Recipe, maxval: int, trace: Trace | None
-) -> np.ndarray:
-    return TileCoder(coder, recipe, shape, maxval, trace).code()

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.tiles import NO_SEAMS, Seams, split, squared_error
+from graphcodec.codec.tiles import NO_SEAMS, Seams, split
+from graphcodec.core.distortion import squared_error
 
 # The samples that change on each side, for each of the choices that a file has.
 REACHES = (0, 2, 4, 8)

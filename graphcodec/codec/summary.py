@@ -5,8 +5,7 @@ from typing import Any
 from graphcodec.codec.container import VERSION, unpack
 from graphcodec.codec.decoder import decode_image
 from graphcodec.codec.options import AUTO
-from graphcodec.models import TABLE_SET
-from graphcodec.modes import recipe_from_bytes
+from graphcodec.coders.papers.modes import recipe_from_bytes
 
 
 def summarise(data: bytes, verify: bool, threads: int | None, max_pixels: int) -> dict[str, Any]:
@@ -31,7 +30,7 @@ def summarise(data: bytes, verify: bool, threads: int | None, max_pixels: int) -
         "maxval": frame.maxval,
         "nodata": frame.nodata,
         "mode": recipe_from_bytes(container.recipe).name if container.recipe else AUTO,
-        "table_set": TABLE_SET,
+        "table_set": frame.table_set.number,
         "tiles": len(container.payloads),
         "size": len(data),
         "bpp": 8 * len(data) / (frame.width * frame.height),

@@ -13,9 +13,6 @@ LARGEST_TILE = 1 << 20
 LONGEST_SIDE = 4096
 FREE_TILES, PIXELS_PER_TILE = 64, 4096
 
-# What a step means to every encoder of auto: a bit is worth this much squared error, times the step squared.
-ERROR_PER_BIT = 0.1
-
 
 @dataclass(frozen=True)
 class Tile:
@@ -57,17 +54,6 @@ class Seams:
 
 
 NO_SEAMS = Seams()
-
-
-def squared_error(picture: np.ndarray, samples: np.ndarray) -> int:
-    errors = (picture - samples).ravel()
-    return int(np.einsum("i,i", errors, errors, dtype=np.int64))
-
-
-def flat_share(samples: np.ndarray) -> float:
-    """The share of samples that equal their left neighbours, judged by every fourth row."""
-    changes = np.diff(samples[::4], axis=1)
-    return 1 - int(np.count_nonzero(changes)) / max(changes.size, 1)
 
 
 def is_possible_tile(width: int, height: int) -> bool:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
-from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
+from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.images.samples import distance, split_alpha
 
 Colour = tuple[int, int, int]

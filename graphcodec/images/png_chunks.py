@@ -5,7 +5,7 @@ import zlib
 from collections.abc import Iterable, Iterator, Mapping
 from typing import BinaryIO, NamedTuple
 
-from graphcodec.entropy.fields import Reader, sized
+from graphcodec.core.fields import Reader, sized
 from graphcodec.errors import FormatError, ImageError
 from graphcodec.images.files import size_of
 from graphcodec.images.metadata import COMMENT, EXIF, ICC, PNG_CHUNKS, XMP, check_metadata_size, inflate

@@ -17,7 +17,7 @@ import graphcodec
 from graphcodec.codec.container import CHECKSUM_BYTES, unpack
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import CONTROLS, Options
-from graphcodec.entropy.fields import Reader, number, sized
+from graphcodec.core.fields import Reader, number, sized
 from graphcodec.errors import FormatError, ImageError, LimitError, NewerFormatError, OptionError
 
 BIG_ENDIAN, FORTRAN_ORDER = 1, 2

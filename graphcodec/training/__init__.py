@@ -1,1 +1,1 @@
-"""Training of the tables in `graphcodec.models`. Nothing here is needed to encode or decode."""
+"""Training of the tables in `graphcodec.tables`. Nothing here is needed to encode or decode."""

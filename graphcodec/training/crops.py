@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
 
-from graphcodec.codec.tiles import flat_share
+from graphcodec.core.distortion import flat_share
 from graphcodec.errors import GraphcodecError
 from graphcodec.training.examples import cropped, read_picture, turned
 

@@ -9,10 +9,10 @@ from pathlib import Path
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
+from graphcodec.coders.papers.graphs.clusters import CUT, RISE, link_differences
+from graphcodec.coders.papers.modes.parameters import PARAMETERS
 from graphcodec.errors import ImageError
-from graphcodec.graphs.clusters import CUT, RISE, link_differences
 from graphcodec.images import read_image
-from graphcodec.modes.parameters import PARAMETERS
 
 GRAPH_COUNT = 124
 SIDE = 8

@@ -5,10 +5,10 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.codec.pixels.efforts import is_photographic
-from graphcodec.codec.pixels.learned_mask import collect_examples
+from graphcodec.coders.samples.search.efforts import is_photographic
 from graphcodec.training.examples import read_picture, render_picture, turned
 from graphcodec.training.perceptron import Schedule, binary_loss, fit, save
+from graphcodec.training.sample_examples import mask_examples
 
 WIDTHS = (96, 32, 1)
 SCHEDULE = Schedule(25_000_000, batch=4096, rate=0.01, weight_decay=0.3, orthogonal=True)
@@ -34,7 +34,7 @@ def train(images: list[Path], output: Path) -> None:
     random = np.random.default_rng(1)
     inputs, targets = [], []
     for mask in masks(images):
-        features, outcomes = collect_examples(mask)
+        features, outcomes = mask_examples(mask)
         kept = random.permutation(len(outcomes))[:MOST_FROM_A_MASK]
         inputs.append(features[kept].astype(np.float16))
         targets.append(outcomes[kept])

@@ -1,38 +1,38 @@
-"""Fits the networks that give each sample's distribution; see `codec.pixels.learned`."""
+"""Fits the networks that give each sample's distribution; see `coders.samples.format.learned`."""
 
 from collections.abc import Iterable
 from pathlib import Path
 
 import numpy as np
 
-from graphcodec.codec.pixels.chooser import Chooser
-from graphcodec.codec.pixels.learned import collect_examples, mixture_gradients
-from graphcodec.codec.pixels.models import LearnedModel
-from graphcodec.codec.pixels.quantiser import Tolerance, choose_quantiser
-from graphcodec.codec.pixels.samples import CHANNEL_ORDER
-from graphcodec.prediction.canvas import Canvas
+from graphcodec.coders.samples.format.models import LearnedModel
+from graphcodec.coders.samples.format.padded_plane import PaddedPlane
+from graphcodec.coders.samples.format.tile import CHANNEL_ORDER
+from graphcodec.coders.samples.search.index_search import IndexSearch
+from graphcodec.coders.samples.search.quantiser import Tolerance, choose_value_map
 from graphcodec.training.perceptron import Schedule, Tensor, fit, import_torch, save
+from graphcodec.training.sample_examples import mixture_gradients, plane_examples
 
 OUTPUTS = 24
 WIDTHS = {"small": (64, 32, OUTPUTS), "large": (192, 96, 64, OUTPUTS)}
 
 # A picture, its holes, what its coding may lose, and the share of its samples to learn from.
-Lesson = tuple[np.ndarray, np.ndarray, Tolerance, float]
+Case = tuple[np.ndarray, np.ndarray, Tolerance, float]
 
 
-def gather(lessons: Iterable[Lesson], model: LearnedModel) -> tuple[np.ndarray, np.ndarray]:
+def gather(cases: Iterable[Case], model: LearnedModel) -> tuple[np.ndarray, np.ndarray]:
     random = np.random.default_rng(0)
     inputs, targets = [], []
-    for picture, holes, tolerance, share in lessons:
+    for picture, holes, tolerance, share in cases:
         guides: list = []
         for channel in () if holes.all() else CHANNEL_ORDER[picture.shape[2]]:
             plane = picture[:, :, channel]
-            quantiser = choose_quantiser(plane, ~holes, int(plane.max()), tolerance)
-            canvas = Canvas(quantiser.indices[plane], holes, len(quantiser.levels) - 1)
+            value_map = choose_value_map(plane, ~holes, int(plane.max()), tolerance)
+            padded = PaddedPlane(value_map.indices[plane], holes, len(value_map.value_set) - 1)
             if tolerance.bound:
-                Chooser(canvas, plane, quantiser.levels, tolerance.bound, tolerance.price).relax()
-            guides.append(model.surroundings(canvas, guides))
-            features, outcomes = collect_examples(guides[-1], random.random(holes.shape) < share)
+                IndexSearch(padded, plane, value_map.value_set, tolerance.bound, tolerance.price).relax()
+            guides.append(model.surroundings(padded, guides))
+            features, outcomes = plane_examples(guides[-1], random.random(holes.shape) < share)
             inputs.append(features.astype(np.float16))
             targets.append(outcomes)
     return np.concatenate(inputs), np.concatenate(targets)
@@ -44,9 +44,9 @@ def mixture_loss(outputs: Tensor, targets: Tensor) -> Tensor:
     return -(outputs * import_torch().from_numpy(gradients)).sum() / len(outputs)
 
 
-def train_sizes(lessons: Iterable[Lesson], model: LearnedModel, examples: dict[str, int], output: Path) -> None:
+def train_sizes(cases: Iterable[Case], model: LearnedModel, examples: dict[str, int], output: Path) -> None:
     """Fit a network of each size, showing it this many examples, and save them together."""
-    inputs, targets = gather(lessons, model)
+    inputs, targets = gather(cases, model)
     tables: dict[str, np.ndarray] = {}
     for size, count in examples.items():
         fitted = fit(

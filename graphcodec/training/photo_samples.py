@@ -7,12 +7,12 @@ import numpy as np
 from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 
-from graphcodec.codec.pixels.efforts import is_photographic
-from graphcodec.codec.pixels.models import LEARNED
-from graphcodec.codec.pixels.quantiser import EXACT, Tolerance
+from graphcodec.coders.samples.format.models import LEARNED
+from graphcodec.coders.samples.search.efforts import is_photographic
+from graphcodec.coders.samples.search.quantiser import LOSSLESS, Tolerance
 from graphcodec.errors import ImageError
 from graphcodec.training.examples import cropped, read_picture, turned
-from graphcodec.training.mixtures import Lesson, train_sizes
+from graphcodec.training.mixtures import Case, train_sizes
 
 MODEL = LEARNED[9]  # whose least-squares fits make the examples
 EXAMPLES = {"small": 30_000_000, "large": 25_000_000}
@@ -50,16 +50,16 @@ def view(random: Generator, photograph: np.ndarray) -> np.ndarray:
     return np.rint(crop.clip(0, photograph.max())).astype(np.int32)
 
 
-def lessons(images: list[Path]) -> Iterator[Lesson]:
+def cases(images: list[Path]) -> Iterator[Case]:
     random = np.random.default_rng(0)
     photographs = [picture for picture in map(read_picture, images) if is_photographic(picture, picture.max())]
     if not photographs:
         raise ImageError("there are no photographs among the images to train on")
     for index in range(CROPS + DRAWINGS):
         picture = view(random, photographs[index % len(photographs)]) if index < CROPS else drawing(random)
-        tolerance = EXACT if random.random() < 0.8 else Tolerance(int(random.integers(1, 4)), None, None)
+        tolerance = LOSSLESS if random.random() < 0.8 else Tolerance(int(random.integers(1, 4)), None, None)
         yield picture, np.zeros(picture.shape[:2], bool), tolerance, 0.25 if index < CROPS else 0.1
 
 
 def train(images: list[Path], output: Path) -> None:
-    train_sizes(lessons(images), MODEL, EXAMPLES, output)
+    train_sizes(cases(images), MODEL, EXAMPLES, output)

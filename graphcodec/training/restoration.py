@@ -7,15 +7,16 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.codec.texture.encoder import texture_encoder
-from graphcodec.codec.texture.spectra import Spectra
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.coders.texture.format.cells import FACTS, GUIDED_SIGNALS, describe_blocks, describe_signals
+from graphcodec.coders.texture.format.deblock import deblock
+from graphcodec.coders.texture.format.plane import Plane
+from graphcodec.coders.texture.format.restoration import SPACINGS, Guide
+from graphcodec.coders.texture.format.shrinkage import VALUE_SCALE
+from graphcodec.coders.texture.format.spectra import Spectra
+from graphcodec.coders.texture.search.encoder import texture_encoder
+from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.errors import GraphcodecError
-from graphcodec.filters.cells import FACTS, GUIDED_SIGNALS, describe_blocks, describe_signals
-from graphcodec.filters.deblock import deblock
-from graphcodec.filters.restoration import SPACINGS, Guide
-from graphcodec.filters.shrinkage import VALUE_SCALE
-from graphcodec.prediction.plane import Plane
+from graphcodec.tables import FIRST_SET
 from graphcodec.training.crops import Crops
 from graphcodec.training.orthogonal import Optimiser
 from graphcodec.training.perceptron import Tensor, import_torch, save
@@ -71,7 +72,7 @@ def collect(crops: Crops, count: int) -> list[Example]:
     examples = []
     for crop in itertools.islice(crops.stream(COLOUR_SHARE), count):
         if crop.samples.shape[:2] == (SIDE, SIDE):
-            encoder = texture_encoder(crop.samples, crop.maxval, EFFORT, crop.holes)
+            encoder = texture_encoder(crop.samples, crop.maxval, FIRST_SET, EFFORT, crop.holes)
             examples += examples_of(encoder.search(Coder(Direction.WRITE), crop.step))
     if not examples:
         raise GraphcodecError(f"training restoration needs pictures of at least {SIDE} × {SIDE}")

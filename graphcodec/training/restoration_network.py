@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import scipy.fft
 
-from graphcodec.codec.texture.spectra import KINDS, Spectra
-from graphcodec.filters.cells import FACTS, GUIDED_SIGNALS
+from graphcodec.coders.texture.format.cells import FACTS, GUIDED_SIGNALS
+from graphcodec.coders.texture.format.spectra import KINDS, Spectra
 from graphcodec.training.perceptron import Tensor, import_torch
 
 FILTERS, HIDDEN = 64, 32

@@ -5,14 +5,14 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.codec.surface.coefficients import COEFFICIENT_OUTPUTS, CoefficientCoder
-from graphcodec.codec.surface.contour_course import HISTORY_TURNS
-from graphcodec.codec.surface.contour_features import AHEAD, LEFT, RIGHT
-from graphcodec.codec.surface.contours import ContourCoder
-from graphcodec.codec.surface.tables import shipped_tables
-from graphcodec.entropy.coder import Coder, Direction
-from graphcodec.graphs.lattice import Lattice
-from graphcodec.models import load_tables
+from graphcodec.coders.surface.format.coefficients import COEFFICIENT_OUTPUTS, CoefficientCoder
+from graphcodec.coders.surface.format.contour_course import HISTORY_TURNS
+from graphcodec.coders.surface.format.contour_features import AHEAD, LEFT, RIGHT
+from graphcodec.coders.surface.format.contours import ContourCoder
+from graphcodec.coders.surface.format.lattice import Lattice
+from graphcodec.coders.surface.format.tables import surface_tables
+from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.tables import FIRST_SET
 from graphcodec.training.perceptron import Schedule, Tensor, fit, import_torch, save
 from graphcodec.training.surface_examples import Lesson, lessons, outlines, read_depth_maps
 from graphcodec.training.surface_filter import train_filter
@@ -49,13 +49,13 @@ def stacked(batches: Iterable[list[tuple]]) -> tuple[np.ndarray, np.ndarray]:
 
 def contour_examples(lattice: Lattice) -> list[tuple]:
     examples: list[tuple] = []
-    ContourCoder(Coder(Direction.COUNT), lattice, shipped_tables(), examples).count()
+    ContourCoder(Coder(Direction.COUNT), lattice, surface_tables(FIRST_SET), examples).count()
     return examples
 
 
 def coefficient_examples(lesson: Lesson) -> list[tuple]:
     examples: list[tuple] = []
-    surface, tables = lesson.with_pyramid(), load_tables("surface_coefficients")
+    surface, tables = lesson.with_pyramid(), FIRST_SET.load("surface_coefficients")
     assert surface.coefficients is not None
     CoefficientCoder(Coder(Direction.COUNT), surface.pyramid, surface.step, tables, examples).code(surface.coefficients)
     return examples

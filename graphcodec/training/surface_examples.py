@@ -6,20 +6,21 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.codec.pixels.efforts import is_photographic
-from graphcodec.codec.surface.cut_search import CutSearch
-from graphcodec.codec.surface.efforts import PROPOSALS, Effort
-from graphcodec.codec.surface.encoder import SurfaceEncoder
-from graphcodec.codec.surface.syntax import Surface
-from graphcodec.codec.surface.tables import shipped_tables
-from graphcodec.graphs.hierarchy import Hierarchy
-from graphcodec.graphs.lattice import Lattice
+from graphcodec.coders.samples.search.efforts import is_photographic
+from graphcodec.coders.surface.format.hierarchy import Hierarchy
+from graphcodec.coders.surface.format.lattice import Lattice
+from graphcodec.coders.surface.format.pyramid import Pyramid
+from graphcodec.coders.surface.format.syntax import Surface
+from graphcodec.coders.surface.format.tables import surface_tables
+from graphcodec.coders.surface.search.cut_search import CutSearch
+from graphcodec.coders.surface.search.efforts import PROPOSALS, SurfaceEffort
+from graphcodec.coders.surface.search.encoder import SurfaceEncoder
 from graphcodec.images import read_image
 from graphcodec.scenes import render
+from graphcodec.tables import FIRST_SET
 from graphcodec.training.examples import cropped
-from graphcodec.transforms.pyramid import Pyramid
 
-EFFORT = Effort(rounds=2)
+EFFORT = SurfaceEffort(rounds=2)
 WIDTH, HEIGHT = 384, 320
 SENSORS = ("structured-light", "disparity", "estimated-stereo", "rendered", "disparity", "kinect", "active-stereo")
 OUTLINE_SENSORS = (*SENSORS, "disparity", *["structured-light"] * 4)
@@ -104,7 +105,7 @@ def lessons(real: list[np.ndarray], count: int) -> Iterator[Lesson]:
         return render(index, WIDTH, HEIGHT, SENSORS[index // 2 % len(SENSORS)])
 
     for samples, holes, step in exercises(map(draw, range(count)), random):
-        surface = SurfaceEncoder(samples, holes, EFFORT, shipped_tables()).search(step)
+        surface = SurfaceEncoder(samples, holes, EFFORT, surface_tables(FIRST_SET)).search(step)
         # The pyramid is large, and quick to build again.
         yield Lesson(samples, replace(surface, pyramid=None))
 
@@ -122,7 +123,7 @@ def outlines(real: list[np.ndarray], count: int) -> Iterator[Lattice]:
         return render(count + index, WIDTH, HEIGHT, OUTLINE_SENSORS[index % len(OUTLINE_SENSORS)])
 
     for samples, holes, step in exercises(map(draw, range(count)), random):
-        search = CutSearch(samples, holes, step, EFFORT, shipped_tables())
+        search = CutSearch(samples, holes, step, EFFORT, surface_tables(FIRST_SET))
         lattice = search.settle(search.propose(PROPOSALS[random.choice([0, 0, 1, 2, 3])]))
         for symmetry in random.permutation(8)[:2]:
             yield turned_lattice(lattice, holes, symmetry)

@@ -4,12 +4,13 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from graphcodec.codec.surface.finishing import CORRECTIONS, OUTPUT_UNIT, describe_surface
-from graphcodec.codec.surface.syntax import code_surface
-from graphcodec.codec.surface.tables import shipped_tables
-from graphcodec.entropy.coder import Coder, Direction
-from graphcodec.filters.graph_features import FEATURE_UNIT, FEATURES
-from graphcodec.graphs.lattice import Cell
+from graphcodec.coders.surface.format.finishing import CORRECTIONS, OUTPUT_UNIT, describe_surface
+from graphcodec.coders.surface.format.graph_features import FEATURE_UNIT, FEATURES
+from graphcodec.coders.surface.format.lattice import Cell
+from graphcodec.coders.surface.format.syntax import code_surface
+from graphcodec.coders.surface.format.tables import surface_tables
+from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.tables import FIRST_SET
 from graphcodec.training.perceptron import Schedule, Tensor, fit, import_torch
 from graphcodec.training.surface_examples import Lesson
 
@@ -24,7 +25,7 @@ MEMORY = 0.997
 def examples_of(lesson: Lesson, number: int) -> tuple[np.ndarray, np.ndarray]:
     """Features, and (error, weight, lesson) of pixels drawn more often where the surface is lively."""
     surface = lesson.with_pyramid()
-    picture = code_surface(Coder(Direction.COUNT), surface, shipped_tables())
+    picture = code_surface(Coder(Direction.COUNT), surface, surface_tables(FIRST_SET))
     features = describe_surface(surface.lattice, picture, surface.step).reshape(FEATURES, -1)
     odds = (0.1 + np.abs(features).sum(axis=0, dtype=np.int16) * FEATURE_UNIT / FEATURES) * (
         surface.lattice.pixels() == Cell.SURFACE

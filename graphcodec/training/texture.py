@@ -8,14 +8,15 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.codec.texture.blocks import BlockCoder
-from graphcodec.codec.texture.efforts import EFFORTS
-from graphcodec.codec.texture.encoder import TextureEncoder
-from graphcodec.codec.texture.header import Canvas
-from graphcodec.codec.texture.tables import Tables
-from graphcodec.codec.texture.tree import Tool  # type: ignore[attr-defined]
-from graphcodec.entropy.coder import Coder, Direction
-from graphcodec.models.recorder import Recorder
+from graphcodec.coders.texture.format.blocks import BlockCoder
+from graphcodec.coders.texture.format.header import TileLayout
+from graphcodec.coders.texture.format.recorder import Recorder
+from graphcodec.coders.texture.format.tables import TextureTables
+from graphcodec.coders.texture.format.tree import Tool  # type: ignore[attr-defined]
+from graphcodec.coders.texture.search.efforts import EFFORTS
+from graphcodec.coders.texture.search.encoder import TextureEncoder
+from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.tables import FIRST_SET
 from graphcodec.training import texture_linear as linear
 from graphcodec.training import texture_networks as networks
 from graphcodec.training.crops import SIDE, Crops
@@ -72,14 +73,14 @@ def watcher(recorders: list[tuple[str, Recorder]]) -> Callable[[BlockCoder], Non
 
 def collect(crops: Crops, arrays: Arrays, plan: Round) -> Arrays:
     """Examples for each table."""
-    tables, examples = Tables(arrays), defaultdict(list)
+    tables, examples = TextureTables(arrays, FIRST_SET), defaultdict(list)
     for crop, effort in zip(itertools.islice(crops.stream(COLOUR_SHARE), plan.crops), itertools.cycle(plan.efforts)):
-        canvas = Canvas(crop.samples.shape, crop.maxval, crop.holes, None)
+        layout = TileLayout(crop.samples.shape, crop.maxval, crop.holes, None)
         # Every transform gets its chance, or those that start badly would never be trained.
         breadth = replace(EFFORTS[effort].breadth, transforms=13)
         tools = EFFORTS[effort].tools | (Tool.MATCHING if effort >= LEAST_MATCHING_EFFORT else 0)
         settings = replace(EFFORTS[effort], tools=tools, breadth=breadth, reach=1)
-        encoder = TextureEncoder(crop.samples, canvas, settings, tables)
+        encoder = TextureEncoder(crop.samples, layout, settings, tables)
         recorders: list[tuple[str, Recorder]] = []
         encoder.watch = watcher(recorders)
         encoder.search(Coder(Direction.WRITE), crop.step)
@@ -93,7 +94,7 @@ def refit(arrays: Arrays, examples: Arrays, passes: float) -> Arrays:
     fitted["rotations"] = linear.fit_rotations(examples["rotations"], arrays["rotations"])
     fitted["level_chances"] = linear.fit_level_chances(examples["contexts"])
     for name in networks.WIDTHS:
-        fitted |= networks.refit(name, Tables(arrays).network(name), examples[name], passes)
+        fitted |= networks.refit(name, TextureTables(arrays, FIRST_SET).network(name), examples[name], passes)
     return fitted
 
 

@@ -171,7 +171,7 @@ def test_version(cli):
 
 
 def test_an_unbuilt_checkout_says_so(cli, monkeypatch):
-    monkeypatch.setattr("graphcodec.native.find_spec", lambda name: None)
+    monkeypatch.setattr("graphcodec.core.find_spec", lambda name: None)
     for line in ("encode a.png", "decode a.gfc", "info a.gfc", "modes"):
         result = cli(line)
         assert result.status == 1 and "run make" in result.err

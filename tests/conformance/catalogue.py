@@ -17,10 +17,10 @@ from graphcodec.codec.options import Options
 from graphcodec.codec.seams import REACHES
 from graphcodec.codec.source import describe
 from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, split
+from graphcodec.coders.papers.modes.built_in import BUILT_IN
 from graphcodec.images import ImageFile, gfc
 from graphcodec.images.png_chunks import from_text
 from graphcodec.images.stacks import encode_stack
-from graphcodec.modes.papers import BUILT_IN
 
 EFFORTS = range(1, 10)
 FINEST_STEP = 1 / 64

@@ -7,7 +7,7 @@ import pytest
 from conformance.catalogue import CATALOGUE
 from conformance.manifest import CHUNK_SUFFIX, mismatches, read_manifest, read_streams
 from conformance.tools import missing_tools, tools_used
-from graphcodec.native.vector import kernel_sets, use_kernels
+from graphcodec.core.vector import kernel_sets, use_kernels
 
 
 @pytest.fixture(params=kernel_sets())

@@ -6,32 +6,34 @@ from unittest import mock
 
 import numpy as np
 
-from graphcodec.codec import pixels
+from graphcodec.codec.auto import syntax
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method
 from graphcodec.codec.container import Layout, unpack, unseal
 from graphcodec.codec.decoder import decode_image
-from graphcodec.codec.pixels import holes, models, plane, restoration, samples, value_set
 from graphcodec.codec.seams import REACHES
-from graphcodec.codec.surface import finishing as surface_finishing
-from graphcodec.codec.texture import decoder as texture
-from graphcodec.codec.texture import finishing as texture_finishing
-from graphcodec.codec.texture.efforts import EFFORTS
-from graphcodec.codec.texture.tree import Tool
 from graphcodec.codec.tiles import NO_SEAMS
-from graphcodec.entropy.coder import SECTION_NAMES, Coder, Direction
-from graphcodec.entropy.fields import Reader
+from graphcodec.coders.papers.modes import recipe_from_bytes
+from graphcodec.coders.papers.modes.built_in import BUILT_IN
+from graphcodec.coders.papers.modes.parameters import PARAMETERS, WordParameter
+from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS
+from graphcodec.coders.samples.format import holes, models, plane, value_set
+from graphcodec.coders.samples.format import tile as samples
+from graphcodec.coders.samples.format.filter import SampleFilter
+from graphcodec.coders.surface.format import finishing as surface_finishing
+from graphcodec.coders.texture.format import decoder as texture
+from graphcodec.coders.texture.format import finishing as texture_finishing
+from graphcodec.coders.texture.format.tree import Tool
+from graphcodec.coders.texture.search.efforts import EFFORTS
+from graphcodec.core.fields import Reader
+from graphcodec.core.range_coder import SECTION_NAMES, Coder, Direction
 from graphcodec.errors import FormatError
-from graphcodec.modes import recipe_from_bytes
-from graphcodec.modes.papers import BUILT_IN
-from graphcodec.modes.parameters import PARAMETERS, Word
-from graphcodec.modes.parts import CANDIDATE_PARTS
 
 # Tools that are in use when the decoder calls this function.
 CALLS = {
     "palette": (samples, "code_indexed"),
     "listed values": (value_set, "code_places"),
-    "sample filter": (restoration, "filtered"),
-    "corrections": (pixels, "code_corrections"),
+    "sample filter": (SampleFilter, "apply"),
+    "corrections": (syntax, "code_corrections"),
     "surface filter": (surface_finishing, "find_corrections"),
     "texture restoration": (texture_finishing, "restore"),
 }
@@ -51,14 +53,18 @@ def missing_tools(files):
 
 
 def tools_offered():
-    words = {key: word for key, word in PARAMETERS.items() if isinstance(word, Word) and key not in ENCODER_PARAMETERS}
+    words = {
+        key: word
+        for key, word in PARAMETERS.items()
+        if isinstance(word, WordParameter) and key not in ENCODER_PARAMETERS
+    }
     offered = {
         "layout": [flag.name for flag in Layout],
         "samples": [(channels, bits) for channels in (1, 2, 3, 4) for bits in (8, 16)],
         "seam reach": REACHES,
         "section": SECTION_NAMES,
         "method": list(map(int, Method)),
-        "holes": list(map(int, holes.Kind)),
+        "holes": list(map(int, holes.MaskModel)),
         "sample model": [*models.QUICK, *models.LEARNED],
         "tool": [*CALLS, "cuts"],
         "label": ["surface", "hole", "zero region", *texture.TRANSFORM_NAMES],
@@ -98,8 +104,9 @@ def opening_choices(payload, frame):
     coder = Coder(Direction.READ, payload)
     if frame.nodata is None:
         return {("method", coder.raw(0, METHOD_BITS))}
-    holes.code_holes(coder, np.zeros(frame.tile_extent[::-1], np.uint8))
-    return {("holes", Coder(Direction.READ, payload).raw(0, holes.KIND_BITS)), ("method", coder.raw(0, METHOD_BITS))}
+    holes.code_holes(coder, np.zeros(frame.tile_extent[::-1], np.uint8), frame.table_set)
+    mask_model = Coder(Direction.READ, payload).raw(0, holes.MASK_MODEL_BITS)
+    return {("holes", mask_model), ("method", coder.raw(0, METHOD_BITS))}
 
 
 def recipe_tools(recipe, labels):
@@ -126,7 +133,7 @@ def watchers(used):
         if indices.any():
             used.add(("sample model", sequence.model))
 
-    def note_blocks(_, coder, planes, header):
+    def note_blocks(_, coder, planes, header, table_set):
         used.update(("allowed", tool) for tool in Tool if header.tools & tool)
         used.add(("restoration stages", header.restoration))
         for name, field in BLOCK_CHOICES.items():

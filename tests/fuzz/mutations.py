@@ -1,6 +1,6 @@
 """Ways to damage bytes. `rng` is a random.Random, and the only source of chance."""
 
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.core.range_coder import Coder, Direction
 
 # Around the limits of C's types, of a tile, and of the container's numbers.
 EDGE_NUMBERS = (0, 1, 2, 3, 127, 128, 255, 256, 641, 4096, 4097, 65535, 65536, 2**31 - 1, 2**31, 2**32, 2**56 - 1)

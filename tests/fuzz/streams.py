@@ -15,18 +15,18 @@ from graphcodec.codec.container import CHECKSUM_BYTES, pack, seal, unpack, unsea
 from graphcodec.codec.decoder import decode_image
 from graphcodec.codec.seams import REACHES
 from graphcodec.codec.tiles import Seams, count_seams, count_tiles
-from graphcodec.entropy.fields import Reader, number, sized
+from graphcodec.coders.papers.modes import Recipe
+from graphcodec.coders.papers.modes.built_in import Combination
+from graphcodec.coders.papers.modes.parameters import PARAMETERS, WordParameter
+from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS
+from graphcodec.core.fields import Reader, number, sized
+from graphcodec.core.vector import kernel_sets, use_kernels
 from graphcodec.errors import OptionError
 from graphcodec.images import gfc
 from graphcodec.images.formats import image_bytes, read_stream
 from graphcodec.images.metadata import DEFLATED
 from graphcodec.images.png_chunks import to_text
 from graphcodec.images.stacks import decode_stack
-from graphcodec.modes import Recipe
-from graphcodec.modes.papers import Combination
-from graphcodec.modes.parameters import PARAMETERS, Word
-from graphcodec.modes.parts import CANDIDATE_PARTS
-from graphcodec.native.vector import kernel_sets, use_kernels
 
 # Small enough that any honest decoding is far within the limits on time and memory.
 MAX_PIXELS = 1 << 16
@@ -83,7 +83,7 @@ def make_frame(rng):
 
 
 def any_value(rng, parameter):
-    if isinstance(parameter, Word):
+    if isinstance(parameter, WordParameter):
         return rng.choice(parameter.allowed)
     low, high = parameter.to_code(parameter.low), parameter.to_code(parameter.high)
     return parameter.from_code("", rng.choice((low, high, rng.randint(low, high))))

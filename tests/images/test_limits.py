@@ -13,7 +13,7 @@ import graphcodec
 from graphcodec.codec.container import Container, pack
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import count_tiles
-from graphcodec.entropy.fields import number, sized
+from graphcodec.core.fields import number, sized
 from graphcodec.images import tiff_segments
 from graphcodec.images.formats import read_stream
 from graphcodec.images.metadata import MAX_METADATA_BYTES

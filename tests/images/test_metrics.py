@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from graphcodec import ImageError, OptionError, metrics
-from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
+from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.images import drawings
 
 

@@ -13,8 +13,8 @@ from graphcodec.bench.adapters.base import Adapter, Ladder, Settings, check_flag
 from graphcodec.bench.pictures import Picture
 from graphcodec.bench.text import unknown
 from graphcodec.codec.options import AUTO, CONTROLS, Options, check_number
+from graphcodec.coders.papers.modes import load_mode
 from graphcodec.errors import OptionError
-from graphcodec.modes import load_mode
 
 KEYWORDS = (*(option.name for option in fields(Options)), "maxval")
 NOT_THE_CODEC = {"bench", "cli", "scenes", "training"}

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from graphcodec.codec import progress
 from graphcodec.codec.auto.content import is_too_rough, plausible_methods
 from graphcodec.codec.auto.masks import Masks
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.tiles import ERROR_PER_BIT, CodedTile, squared_error
-from graphcodec.codec.workers import Workers
+from graphcodec.codec.tiles import CodedTile
+from graphcodec.core import progress
+from graphcodec.core.distortion import ERROR_PER_BIT, squared_error
+from graphcodec.core.workers import Workers
 
 LEAST_EFFORT_FOR_BOUNDED_LAYERS = 4
 # A method that would have no chance at a step this many times finer is no favourite.
@@ -20,7 +21,7 @@ SAFE_MARGIN = 4
 
 
 @dataclass(frozen=True)
-class Chooser:
+class MethodChooser:
     frame: Frame
     effort: int
     bound: int | None
@@ -35,7 +36,7 @@ class Chooser:
         methods.sort(key=lambda method: is_too_rough(samples, self.frame, method, steps[method] / SAFE_MARGIN))
         return {method: steps[method] for method in methods}
 
-    def at_most(self, effort: int) -> "Chooser":
+    def at_most(self, effort: int) -> "MethodChooser":
         return replace(self, effort=min(self.effort, effort))
 
     def encoder(self, method: Method, samples: np.ndarray) -> Callable[[float | None], CodedTile]:
@@ -47,8 +48,8 @@ class Chooser:
             method, samples, self.frame, self.effort, self.bound, opening=opening, workers=self.workers
         )
 
-    def hope(self, method: Method) -> float:
-        """The share of a trial's size that the real thing might take. At 1 the trial is the real thing."""
+    def best_case(self, method: Method) -> float:
+        """The share of a trial's size that the full effort might take. At 1 the trial is at the full effort."""
         return TRAITS[method].size_after_trial if self.effort > TRAITS[method].trial_effort else 1.0
 
     def best_at_step(self, samples: np.ndarray, step: float) -> CodedTile:
@@ -66,7 +67,7 @@ class Chooser:
     def contest(
         self, samples: np.ndarray, steps: Mapping[Method, float | None], cost: Callable[[CodedTile], float]
     ) -> CodedTile:
-        """The first method runs in earnest beside trials of the others, and then so does any that might beat it."""
+        """The first method runs at full effort beside trials of the others, and then so does any that might beat it."""
         favourite, *others = steps
 
         def run(method: Method) -> CodedTile:
@@ -79,7 +80,9 @@ class Chooser:
         best, *trials = self.workers.map(run, steps)
         winner = favourite
         for method, rival in zip(others, trials, strict=True):
-            if self.hope(method) < 1 and cost(rival) - (1 - self.hope(method)) * len(rival.payload) < cost(best):
+            if self.best_case(method) < 1 and cost(rival) - (1 - self.best_case(method)) * len(rival.payload) < cost(
+                best
+            ):
                 rival = self.encoder(method, samples)(steps[method])
             if cost(rival) < cost(best):
                 best, winner = rival, method

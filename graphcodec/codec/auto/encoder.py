@@ -5,14 +5,14 @@ import numpy as np
 from graphcodec.codec.auto.masks import Masks, holes_of
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method, code_rounding
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.pixels.samples import encode_samples
-from graphcodec.codec.surface.efforts import EFFORTS
-from graphcodec.codec.surface.encoder import SurfaceEncoder
-from graphcodec.codec.surface.tables import shipped_tables
-from graphcodec.codec.texture.encoder import texture_encoder
 from graphcodec.codec.tiles import CodedTile
-from graphcodec.codec.workers import Workers
-from graphcodec.entropy.coder import Coder
+from graphcodec.coders.samples.search.encoder import encode_samples
+from graphcodec.coders.surface.format.tables import surface_tables
+from graphcodec.coders.surface.search.efforts import EFFORTS
+from graphcodec.coders.surface.search.encoder import SurfaceEncoder
+from graphcodec.coders.texture.search.encoder import TextureEncoder, texture_encoder
+from graphcodec.core.range_coder import Coder
+from graphcodec.core.workers import Workers
 
 # Under texture, the surface leaves the finest detail to it.
 BASE_STEP_RATIO = 1.5
@@ -37,16 +37,19 @@ class MethodEncoder:
         self.holes = holes_of(samples, frame)
         self.opening = opening or Masks(frame, effort).coder_after(samples)
         if method.has_surface:
-            self.surface = SurfaceEncoder(samples[:, :, 0], self.holes, EFFORTS[effort], shipped_tables(), workers)
+            tables = surface_tables(frame.table_set)
+            self.surface = SurfaceEncoder(samples[:, :, 0], self.holes, EFFORTS[effort], tables, workers)
         if method == Method.TEXTURE:
-            self.texture = texture_encoder(samples, frame.maxval, effort, self.holes if self.holes.any() else None)
+            self.texture = self.texture_over(None)
 
     def __call__(self, step: float | None) -> CodedTile:
         """Sample by sample there may be no step, and then only the bound counts."""
         coder, frame = self.opening.fork(), self.frame
         coder.raw(self.method, METHOD_BITS)
         if self.method == Method.SAMPLES:
-            picture = encode_samples(coder, self.samples, frame.maxval, frame.nodata, self.effort, self.bound, step)
+            picture = encode_samples(
+                coder, self.samples, frame.maxval, frame.nodata, frame.table_set, self.effort, self.bound, step
+            )
             return CodedTile(coder.finish(), picture)
         assert step is not None
         picture = code_rounding(coder, self.code_layers(coder, step), self.holes, frame, self.bound, self.samples)
@@ -58,5 +61,8 @@ class MethodEncoder:
         if self.method == Method.SURFACE:
             return self.surface.encode(coder, step)[:, :, None]
         base = self.surface.encode(coder, step * BASE_STEP_RATIO)[:, :, None]
+        return self.texture_over(base).encode(coder, step)
+
+    def texture_over(self, base: np.ndarray | None) -> TextureEncoder:
         holes = self.holes if self.holes.any() else None
-        return texture_encoder(self.samples, self.frame.maxval, self.effort, holes, base).encode(coder, step)
+        return texture_encoder(self.samples, self.frame.maxval, self.frame.table_set, self.effort, holes, base)

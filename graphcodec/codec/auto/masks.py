@@ -4,9 +4,10 @@ from hashlib import blake2b
 
 import numpy as np
 
-from graphcodec.codec import pixels
 from graphcodec.codec.frame import Frame
-from graphcodec.entropy.coder import Coder, Direction
+from graphcodec.coders.samples.format.holes import code_holes
+from graphcodec.coders.samples.search.efforts import choose_mask_model
+from graphcodec.core.range_coder import Coder, Direction
 
 
 def holes_of(samples: np.ndarray, frame: Frame) -> np.ndarray:
@@ -27,6 +28,6 @@ class Masks:
         key = holes.shape, blake2b(np.packbits(holes).tobytes()).digest()
         if key not in self.coders:
             coder = Coder(Direction.WRITE)
-            pixels.code_holes(coder, holes, self.effort)
+            code_holes(coder, holes, self.frame.table_set, choose_mask_model(holes, self.effort))
             self.coders[key] = coder
         return self.coders[key].fork()

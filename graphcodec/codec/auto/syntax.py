@@ -4,11 +4,13 @@ from enum import IntEnum
 
 import numpy as np
 
-from graphcodec.codec import pixels
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.trace import LEFT_LINK, UPPER_LINK, Trace
-from graphcodec.entropy.coder import Coder
+from graphcodec.coders.samples.format.corrections import code_corrections, leave_nodata
+from graphcodec.coders.samples.format.holes import code_holes
+from graphcodec.core.range_coder import Coder
+from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.errors import FormatError, NewerFormatError
+from graphcodec.tables import TableSet
 
 METHOD_BITS = 3
 BOUND_BITS = 16
@@ -47,19 +49,19 @@ def code_rounding(
     is_needed = samples is not None and bound is not None and np.abs(picture - samples).max() > bound
     if coder.raw(bool(is_needed), 1):
         bound = coder.raw(bound or 0, BOUND_BITS)
-        picture = pixels.code_corrections(coder, picture, holes, frame.maxval, bound, samples)
+        picture = code_corrections(coder, picture, holes, frame.maxval, bound, samples)
     if frame.nodata is not None:
-        pixels.leave_nodata(coder, picture, holes, frame.maxval, frame.nodata, samples)
+        leave_nodata(coder, picture, holes, frame.maxval, frame.nodata, samples)
     return picture
 
 
-def decode_surface(coder: Coder, holes: np.ndarray, trace: Trace | None) -> np.ndarray:
-    from graphcodec.codec.surface.syntax import Surface, code_surface
-    from graphcodec.codec.surface.tables import shipped_tables
-    from graphcodec.graphs.lattice import Cell, Lattice
+def decode_surface(coder: Coder, holes: np.ndarray, table_set: TableSet, trace: Trace | None) -> np.ndarray:
+    from graphcodec.coders.surface.format.lattice import Cell, Lattice
+    from graphcodec.coders.surface.format.syntax import Surface, code_surface
+    from graphcodec.coders.surface.format.tables import surface_tables
 
     lattice = Lattice(holes)
-    picture = code_surface(coder, Surface(lattice), shipped_tables())
+    picture = code_surface(coder, Surface(lattice), surface_tables(table_set))
     if trace is not None:
         trace.cuts[...] = LEFT_LINK * (lattice.left_links() == Cell.CUT) + UPPER_LINK * (
             lattice.upper_links() == Cell.CUT
@@ -72,23 +74,24 @@ def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: 
     """Each layer's modules load when a file needs them, which keeps the start of a command short."""
     holes = np.zeros(shape[:2], np.uint8)
     if frame.nodata is not None:
-        pixels.code_holes(coder, holes)
+        code_holes(coder, holes, frame.table_set)
     number = coder.raw(0, METHOD_BITS)
     if number > max(Method):
         raise NewerFormatError(f"method {number}")
     method = Method(number)
     if method == Method.SAMPLES:
-        from graphcodec.codec.pixels.samples import decode_samples
+        from graphcodec.coders.samples.format.tile import decode_samples
 
         if trace is not None:
             trace.names = ["sample by sample"]
-        return decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata)
+        return decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata, frame.table_set)
     if method.has_surface and shape[2] != 1:
         raise FormatError("damaged: a colour tile with a surface")
-    picture = decode_surface(coder, holes, trace) if method.has_surface else None
+    picture = decode_surface(coder, holes, frame.table_set, trace) if method.has_surface else None
     if method.has_texture:
-        from graphcodec.codec.texture.decoder import decode_texture
+        from graphcodec.coders.texture.format.decoder import decode_texture
 
-        picture = decode_texture(coder, shape, frame.maxval, holes if holes.any() else None, picture, trace)
+        skipped = holes if holes.any() else None
+        picture = decode_texture(coder, shape, frame.maxval, frame.table_set, skipped, picture, trace)
     assert picture is not None
     return code_rounding(coder, picture, holes, frame)

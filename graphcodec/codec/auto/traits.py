@@ -16,7 +16,7 @@ class Traits:
     # By effort, the steps that give one error, and those that give one size. Efforts between are interpolated.
     equal_steps: Mapping[int, tuple[float, float]]
     # Above this effort a search is so dear that it pays to aim it by one pass at this one.
-    rehearsal_effort: int | None = None
+    pilot_effort: int | None = None
     # Under a bound alone, this step for each unit of it leaves about the right number of samples to correct.
     steps_per_bound: float | None = None
     # Under 1 where the error follows the step so closely that a few cheap passes land nearer a target.
@@ -33,6 +33,6 @@ TEXTURE_STEPS = {2: (1, 1), 3: (1.015, 0.92), 4: (1.11, 0.905), 5: (1.125, 0.885
 TRAITS = {
     Method.SAMPLES: Traits(3, 0.95, 6, {3: (1, 1), 4: (1.02, 0.96)}),
     Method.SURFACE: Traits(1, 0.8, 22, {1: (1, 1), 2: (1.04, 1), 3: (1.12, 1), 5: (1.15, 1)}, steps_per_bound=2.2),
-    Method.TEXTURE: Traits(2, 0.8, 7, TEXTURE_STEPS, rehearsal_effort=4, steps_per_bound=1.2, slack=0.35),
+    Method.TEXTURE: Traits(2, 0.8, 7, TEXTURE_STEPS, pilot_effort=4, steps_per_bound=1.2, slack=0.35),
     Method.SURFACE_AND_TEXTURE: Traits(2, 0.85, 8, {2: (1, 1), 4: (1.05, 0.96)}),
 }

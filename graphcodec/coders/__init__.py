@@ -1,0 +1,1 @@
+"""The coders, one to a folder. None imports another, or `codec`."""

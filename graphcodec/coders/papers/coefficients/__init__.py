@@ -1,0 +1,1 @@
+"""Entropy codes for a block's quantised coefficients."""

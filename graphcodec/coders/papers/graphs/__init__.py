@@ -1,0 +1,1 @@
+"""Graphs on a block's pixels: their weights, edges, splits and reductions."""

@@ -1,0 +1,1 @@
+"""What a decoder of the sample coder runs. Its results never change."""

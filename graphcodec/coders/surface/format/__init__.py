@@ -1,0 +1,1 @@
+"""What a decoder of the surface layer runs. Its results never change."""

@@ -1,0 +1,242 @@
+# cython: infer_types=True
+# mypy: disable-error-code="attr-defined, has-type"
+"""What the decoder knows around a pyramid node when its coefficient is due, as inputs for the network."""
+
+import cython
+from cython.cimports.graphcodec.coders.surface.format.coefficient_features import COEFFICIENT_FEATURES, Echo
+from cython.cimports.graphcodec.coders.surface.format.hierarchy import openness
+from cython.cimports.graphcodec.coders.surface.format.pyramid import MOST_LINKS, Pyramid
+from cython.cimports.graphcodec.core.exact import log2
+from cython.cimports.graphcodec.core.memory import Arena
+from cython.cimports.libc.math import fabs, sqrt
+from cython.cimports.libc.string import memset
+
+# The places of a 5×5 patch that are within two steps of its middle, in raster order. The first half is coded before it.
+PLACES = cython.declare(cython.int, 12)
+PATCH_PLACES = cython.declare(
+    cython.int[25], [-1, -1, 0, -1, -1, -1, 1, 2, 3, -1, 4, 5, -1, 6, 7, -1, 8, 9, 10, -1, -1, -1, 11, -1, -1]
+)
+# Above, left, right and below.
+SIDES = cython.declare(cython.int[4], [2, 5, 6, 9])
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def squash(value: cython.float) -> cython.float:
+    return 2 * value / (1 + fabs(value))
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def size_of(value: cython.float) -> cython.float:
+    """About the fourth root of the magnitude, and 0 at 0."""
+    return sqrt(sqrt(min(fabs(value), 1e4) + 0.0625)) - 0.5
+
+
+class Neighbourhood:
+    """Rebuilds the nodes' values from the top level down, while their coefficients are coded."""
+
+    def __init__(self, pyramid: Pyramid, step: cython.float) -> None:
+        self.pyramid, self.graph, self.step = pyramid, pyramid.graph, step
+        self.arena = Arena()
+        self.values = self.arena.floats(self.graph.count)
+        self.echoes = cython.cast(cython.pointer[Echo], self.arena.take(self.graph.count, cython.sizeof(Echo)))
+        self.awake = self.arena.octets(self.graph.count)
+        self.density = 0.3
+
+    def start_level(self, level: cython.int) -> cython.void:
+        self.level, self.density_above = level, self.density
+        self.density *= 0.5
+        taps, first_taps = self.pyramid.taps, self.pyramid.first_taps
+        for index in range(self.graph.starts[level], self.graph.starts[level + 1]):
+            self.values[index] = self.pyramid.interpolate(index, self.values)
+            echo: Echo = Echo(0, 0, 0, 0, 0)
+            for tap in range(first_taps[index], first_taps[index + 1]):
+                above, weight = self.echoes + taps[tap].node, taps[tap].weight
+                echo.from_parents += weight * above.own
+                echo.busy_parents += abs(weight) * above.is_coded
+                echo.busy_ancestors += weight * (above.busy_parents + above.busy_ancestors / 4)
+            self.echoes[index] = echo
+            self.awake[index] = echo.busy_parents > 0
+
+    def root_prediction(self, index: cython.int, fallback: cython.float) -> cython.float:
+        """The value across the longest border. Roots come last in their level, so only later roots are unknown."""
+        nodes, links = self.graph.nodes, self.graph.links
+        longest = 0
+        for link in range(nodes[index].first_link, nodes[index + 1].first_link):
+            other, length = links[link].target, links[link].cut + 8 * links[link].open
+            if length > longest and (other < index or nodes[other].parent >= 0):
+                longest, fallback = length, self.values[other]
+        return fallback
+
+    def record(self, index: cython.int, coefficient: cython.int) -> cython.void:
+        nodes, links = self.graph.nodes, self.graph.links
+        amount = coefficient * (self.step * self.pyramid.gains[index])
+        self.values[index] += amount
+        if nodes[index].parent < 0:
+            return
+        self.density += ((coefficient != 0) + 1e-4 - self.density) / 64
+        if coefficient == 0:
+            return
+        self.echoes[index].own, self.echoes[index].is_coded = amount, 1
+        for near in range(
+            nodes[index].first_link, min(nodes[index + 1].first_link, nodes[index].first_link + MOST_LINKS)
+        ):
+            middle = nodes + links[near].target
+            self.awake[links[near].target] = True
+            for far in range(middle.first_link, min(middle[1].first_link, middle.first_link + MOST_LINKS)):
+                self.awake[links[far].target] = True
+
+    def describe(self, index: cython.int, features: cython.p_float) -> cython.void:
+        memset(features, 0, COEFFICIENT_FEATURES * cython.sizeof(cython.float))
+        node = self.graph.nodes + index
+        unit = 1 / (self.step * self.pyramid.gains[index])
+        features[min(self.level, 7)] = 1
+        features[8] = node.parent < 0
+        features[9] = sqrt(node.mass) / (1 << self.level) - 1
+        features[10] = log2(self.density) / 4 + 1
+        features[11] = log2(self.density_above) / 4 + 1
+        self.describe_ancestry(index, unit, features + 12)
+        self.describe_shape(index, unit, features + 22)
+        self.describe_coded(index, unit, features + 38)
+        if node.parent >= 0:
+            self.describe_patch(index, unit, features + 56)
+
+    def describe_ancestry(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
+        node, echo = self.graph.nodes + index, self.echoes + index
+        if node.parent < 0:
+            features[0] = log2(node.mass) / 8
+            return
+        above = self.echoes + node.parent
+        features[1] = 2 * node.mass / self.graph.nodes[node.parent].mass - 0.5
+        features[2] = self.graph.nodes[node.parent].parent < 0
+        features[3] = squash(4 * echo.from_parents * unit)
+        features[4] = size_of(4 * echo.from_parents * unit)
+        features[5] = sqrt(echo.busy_parents)
+        features[6] = sqrt(fabs(echo.busy_ancestors))
+        features[7] = squash(2 * above.own * unit)
+        features[8] = above.is_coded
+        features[9] = squash(4 * above.from_parents * unit)
+
+    def describe_shape(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
+        """Slope and bend of the picture as the levels above predict it, and the jump across cuts."""
+        nodes, links = self.graph.nodes, self.graph.links
+        rises = cython.declare(cython.float[4], [0, 0, 0, 0])
+        open_length, cut_length, jump, least_jump = 0, 0, 0.0, 1e4
+        for link in range(nodes[index].first_link, nodes[index + 1].first_link):
+            other = links[link].target
+            if nodes[other].parent < 0 and (other > index or nodes[index].parent >= 0):
+                continue
+            rise = (self.values[other] - self.echoes[other].own - self.values[index]) * unit
+            open_length += links[link].open
+            cut_length += links[link].cut
+            if links[link].cut:
+                jump += links[link].cut * rise
+                least_jump = rise if fabs(rise) < fabs(least_jump) else least_jump
+            if links[link].open > links[link].cut:
+                across, down = nodes[other].x - nodes[index].x, nodes[other].y - nodes[index].y
+                side = (0 if across > 0 else 2) if fabs(across) > fabs(down) else (1 if down > 0 else 3)
+                rises[side], features[side] = rise, 1
+        for axis in range(2):
+            bend = (rises[axis] + rises[axis + 2]) * features[axis] * features[axis + 2]
+            features[4 + axis] = squash(4 * bend)
+            features[6 + axis] = size_of(4 * bend)
+            features[8 + axis] = size_of(rises[axis] - rises[axis + 2])
+        features[10] = open_length / (4.0 * (1 << self.level))
+        features[11] = min(cut_length / (2.0 * (1 << self.level)), 4.0)
+        if cut_length:
+            features[12] = squash(jump / cut_length / 4)
+            features[13] = size_of(jump / cut_length) / 2
+            features[14] = squash(least_jump / 4)
+            features[15] = 2 / (1 + fabs(least_jump) / 2)
+
+    def describe_coded(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
+        """Coefficients of this level within two links: signed and unsigned, by direction."""
+        nodes, links = self.graph.nodes, self.graph.links
+        node = nodes + index
+        half = 0.5 * (1 << self.level)
+        for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
+            middle = nodes + links[near].target
+            strength = openness(links + near)
+            own = self.echoes[links[near].target].own * unit
+            if own != 0:
+                slot = 0 if fabs(middle.x - node.x) > fabs(middle.y - node.y) else 2
+                features[slot] += strength * squash(own)
+                features[slot + 1] += strength * size_of(2 * own)
+                features[4] += (1 - strength) * squash(own)
+                features[5] += 1 - strength
+            features[16] += self.echoes[links[near].target].busy_parents / 2
+            if strength == 0:
+                continue
+            for far in range(middle.first_link, min(middle[1].first_link, middle.first_link + MOST_LINKS)):
+                other = links[far].target
+                if self.echoes[other].is_coded and links[far].open:
+                    across, down = nodes[other].x - node.x, nodes[other].y - node.y
+                    slot = 6 if fabs(down) < half else 8 if fabs(across) < half else 10 if across * down > 0 else 12
+                    share = strength * openness(links + far) * (1.0 if slot < 10 else 0.5)
+                    features[slot] += share * squash(self.echoes[other].own * unit)
+                    features[slot + 1] += share * size_of(2 * self.echoes[other].own * unit)
+        features[14] = features[1] * features[3]
+        features[15] = sqrt(features[1] + features[3] + features[7] + features[9] + features[11] + features[13])
+        features[17] = features[0] * features[2]
+
+    def gather_patch(self, index: cython.int, patch: cython.p_int) -> cython.void:
+        """For each place, a node that lies there and is within two mostly open borders, or -1. No such is a root."""
+        nodes, links = self.graph.nodes, self.graph.links
+        node, scale = nodes + index, 1.0 / (1 << self.level)
+        for place in range(PLACES):
+            patch[place] = -1
+        for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
+            if links[near].open <= links[near].cut:
+                continue
+            middle = nodes + links[near].target
+            last = min(middle[1].first_link, middle.first_link + MOST_LINKS)
+            # The neighbour itself comes after those beyond it.
+            for far in range(middle.first_link, last + 1):
+                link = links + (far if far < last else near)
+                column = (nodes[link.target].x - node.x) * scale + 2.5
+                row = (nodes[link.target].y - node.y) * scale + 2.5
+                if link.open > link.cut and 0 <= column < 5 and 0 <= row < 5:
+                    place = PATCH_PLACES[5 * cython.cast(cython.int, row) + cython.cast(cython.int, column)]
+                    if place >= 0:
+                        patch[place] = link.target
+
+    def describe_patch(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
+        """Place by place: how far the levels above leave a plane through this node, and the coefficients so far."""
+        node, scale = self.graph.nodes + index, 1.0 / (1 << self.level)
+        patch = cython.declare(cython.int[12])
+        xs, ys = cython.declare(cython.double[12]), cython.declare(cython.double[12])
+        rises = cython.declare(cython.double[12])
+        self.gather_patch(index, patch)
+        xx, xy, yy, x_rise, y_rise = 0.01, 0.0, 0.01, 0.0, 0.0
+        for place in range(PLACES):
+            if patch[place] >= 0:
+                other = self.graph.nodes + patch[place]
+                xs[place], ys[place] = (other.x - node.x) * scale, (other.y - node.y) * scale
+                rises[place] = (self.values[patch[place]] - self.echoes[patch[place]].own - self.values[index]) * unit
+                xx += xs[place] * xs[place]
+                xy += xs[place] * ys[place]
+                yy += ys[place] * ys[place]
+                x_rise += xs[place] * rises[place]
+                y_rise += ys[place] * rises[place]
+        determinant = xx * yy - xy * xy
+        x_slope, y_slope = (yy * x_rise - xy * y_rise) / determinant, (xx * y_rise - xy * x_rise) / determinant
+        for place in range(PLACES):
+            if patch[place] < 0:
+                features[place] = 1
+                continue
+            features[12 + place] = squash(2 * (rises[place] - x_slope * xs[place] - y_slope * ys[place]))
+            features[24 + place] = squash(2 * self.echoes[patch[place]].from_parents * unit)
+            if place < 6:
+                features[36 + place] = squash(self.echoes[patch[place]].own * unit / 2)
+                features[42 + place] = size_of(2 * self.echoes[patch[place]].own * unit)
+        parent = self.graph.nodes + node.parent
+        features[48], features[49] = squash(2 * (node.x - parent.x) * scale), squash(2 * (node.y - parent.y) * scale)
+        features[50], features[51] = squash(x_slope), squash(y_slope)
+        for side in range(4):
+            if patch[SIDES[side]] >= 0:
+                features[52 + side] = sqrt(fabs(self.echoes[patch[SIDES[side]]].busy_parents))

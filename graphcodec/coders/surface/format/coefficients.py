@@ -1,0 +1,121 @@
+# cython: infer_types=True
+# mypy: disable-error-code="attr-defined, has-type"
+"""The syntax of the pyramid's coefficients: level by level from the top, roots last in each."""
+
+import cython
+import numpy as np
+from cython.cimports.graphcodec.coders.surface.format.coefficient_features import COEFFICIENT_FEATURES, Neighbourhood
+from cython.cimports.graphcodec.coders.surface.format.coefficients import COEFFICIENT_OUTPUTS, LARGEST_CLASS, Price
+from cython.cimports.graphcodec.coders.surface.format.network import Network
+from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid
+from cython.cimports.graphcodec.coders.surface.format.tally import Tally, code_rare
+from cython.cimports.graphcodec.core.exact import log2, sigmoid
+from cython.cimports.graphcodec.core.memory import address, float_address, int_address
+from cython.cimports.graphcodec.core.range_coder import Coder
+from cython.cimports.libc.math import log2f
+from cython.cimports.libc.string import memset
+
+PRICE = np.dtype([("centre", "i4"), ("plus", "f4"), ("minus", "f4"), ("second", "f4"), ("doubling", "f4")])
+# Below this level, a node with nothing coded near it is too dull to be worth running the network.
+QUIET_LEVELS = cython.declare(cython.int, 3)
+LEARNING_RATE = cython.declare(cython.float, 0.002)
+BITS_PER_NAT = cython.declare(cython.float, 1.442695)
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def price_of(logits: cython.p_float, centre: cython.int) -> Price:
+    stay_one, stay_two = sigmoid(-logits[2]), sigmoid(-logits[3])
+    plus = -logits[0] * BITS_PER_NAT - log2(sigmoid(-logits[1]) * stay_one + 1e-30)
+    second = -logits[2] * BITS_PER_NAT - log2(stay_two + 1e-30)
+    doubling = 1 - log2(sigmoid(logits[4]) + 1e-30)
+    return Price(centre, plus, plus - logits[1] * BITS_PER_NAT, max(second, 0.0), min(doubling, 4.0))
+
+
+class CoefficientCoder:
+    def __init__(self, coder: Coder, pyramid: Pyramid, step: float, tables: dict, examples: list | None = None) -> None:
+        """Each decision of the network is appended to `examples` as (features, value, known not to be 0)."""
+        self.coder, self.examples = coder, examples
+        self.network = Network(tables)
+        self.known = Neighbourhood(pyramid, step)
+        for level in range(QUIET_LEVELS):
+            self.quiet[2 * level] = Tally(0.3, 8000 >> 2 * level)
+            self.quiet[2 * level + 1] = Tally(0.5, 1000 >> 2 * level)
+
+    def code(self, coefficients: np.ndarray, prices: np.ndarray | None = None) -> np.ndarray:
+        """Write or fill the int32 coefficients, fill `prices` if given, and return the values of level 0."""
+        self.coefficients = int_address(coefficients)
+        if prices is not None:
+            self.prices = cython.cast(cython.pointer[Price], address(prices.view(np.int32), "int32"))
+        graph = self.known.graph
+        values = np.empty(graph.starts[1], np.float32)
+        out = float_address(values)
+        with cython.nogil:
+            for level in range(graph.levels - 1, -1, -1):
+                self.known.start_level(level)
+                for roots in range(2):
+                    for index in range(graph.starts[level], graph.starts[level + 1]):
+                        if (graph.nodes[index].parent < 0) == roots:
+                            self.code_node(index)
+            for index in range(graph.starts[1]):
+                out[index] = self.known.values[index]
+        return values
+
+    def code_node(self, index: cython.int) -> cython.void:
+        node = self.known.graph.nodes + index
+        is_quiet: cython.bint = self.known.level < QUIET_LEVELS and node.parent >= 0 and not self.known.awake[index]
+        if is_quiet:
+            is_regular: cython.bint = (
+                self.known.pyramid.first_taps[index + 1] - self.known.pyramid.first_taps[index] == 4
+            )
+            tally = self.quiet + 2 * self.known.level + (not is_regular)
+            if self.prices:
+                bits = 1 - log2f(tally.ones / tally.total)
+                self.prices[index] = Price(0, bits, bits, 3, 3)
+            if not code_rare(self.coder, tally, self.coefficients[index] != 0):
+                self.known.record(index, 0)
+                return
+        centre = 0
+        if node.parent < 0:
+            steps = self.known.root_prediction(index, self.last_root)
+            steps /= self.known.step * self.known.pyramid.gains[index]
+            centre = cython.cast(cython.int, min(steps + 0.5, 1 << (LARGEST_CLASS - 1))) if steps > 0 else 0
+        self.known.describe(index, self.network.inputs)
+        logits = self.network.run()
+        if self.prices and not is_quiet:
+            self.prices[index] = price_of(logits, centre)
+        value = self.code_modelled(self.coefficients[index] - centre, logits, not is_quiet)
+        if self.examples is not None:
+            self.keep_example(value, is_quiet)
+        self.coefficients[index] = centre + value
+        self.known.record(index, centre + value)
+        if node.parent < 0:
+            self.last_root = self.known.values[index]
+
+    def keep_example(self, value: cython.int, is_quiet: cython.bint) -> cython.void:
+        assert self.examples is not None
+        features = cython.cast(cython.p_char, self.network.inputs)[: 4 * COEFFICIENT_FEATURES]
+        self.examples.append((features, value, is_quiet))
+
+    def code_modelled(self, value: cython.int, logits: cython.p_float, may_be_zero: cython.bint) -> cython.int:
+        """Zero or not, the sign, the class of the magnitude in unary (1, 2, 3-4, 5-8, …), and its place in it."""
+        memset(self.errors, 0, cython.sizeof(self.errors))
+        coded = 0
+        if not may_be_zero or self.decide(value != 0, logits, 0):
+            negative = self.decide(value < 0, logits, 1)
+            magnitude, size = abs(value), 0
+            while size < LARGEST_CLASS and self.decide(
+                magnitude > 1 << size, logits, min(2 + size, COEFFICIENT_OUTPUTS - 1)
+            ):
+                size += 1
+            coded = 1 if size == 0 else (1 << (size - 1)) + 1 + self.coder.raw(magnitude - 1, size - 1)
+            coded = -coded if negative else coded
+        self.network.learn(self.errors, LEARNING_RATE)
+        return coded
+
+    def decide(self, value: cython.int, logits: cython.p_float, output: cython.int) -> cython.int:
+        probability = sigmoid(logits[output])
+        value = self.coder.predicted(value, probability)
+        self.errors[output] = value - probability
+        return value

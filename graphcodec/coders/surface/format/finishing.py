@@ -1,0 +1,76 @@
+"""The surface layer's last step: a trained graph filter offers four corrections, and the file says how to mix them."""
+
+import numpy as np
+
+from graphcodec.coders.surface.format.graph_features import (
+    FEATURE_UNIT,
+    FEATURES,
+    IS_CUT,
+    IS_OPEN,
+    IS_WALL,
+    GraphFeatures,
+)
+from graphcodec.coders.surface.format.lattice import Cell, Lattice
+from graphcodec.coders.surface.format.network import run_columns
+from graphcodec.core.range_coder import Coder, Section
+
+CORRECTIONS = 4
+WEIGHT_BITS = 5
+WEIGHT_UNIT = 1 / 8
+# In steps: an output of 1, and the most that a sample may move, so that none drifts far into the gap at an edge.
+OUTPUT_UNIT = 0.05
+LARGEST_CHANGE = 0.25
+PIXELS_AT_ONCE = 2048  # changes no result
+
+
+def describe_surface(lattice: Lattice, picture: np.ndarray, step: float) -> np.ndarray:
+    """FEATURES×H×W int8. To the filter, a zero region is walled off like a hole."""
+    links = np.stack([lattice.upper_links(), lattice.left_links()])
+    on_surface = np.pad(lattice.pixels() == Cell.SURFACE, ((1, 0), (1, 0)))
+    here, before = on_surface[1:, 1:], np.stack([on_surface[:-1, 1:], on_surface[1:, :-1]])
+    kinds = np.where(links == Cell.CUT, np.uint8(IS_CUT), np.uint8(IS_OPEN)) * (here & before)
+    kinds[here != before] = IS_WALL
+    return GraphFeatures().describe(picture / np.float32(step), kinds)
+
+
+def find_corrections(lattice: Lattice, picture: np.ndarray, step: float, tables: dict[str, np.ndarray]) -> np.ndarray:
+    """CORRECTIONS×H×W, in sample units."""
+    features, rows = describe_surface(lattice, picture, step), max(PIXELS_AT_ONCE // lattice.width, 1)
+    corrections = np.empty((CORRECTIONS, *picture.shape), np.float32)
+    for top in range(0, lattice.height, rows):
+        inputs = features[:, top : top + rows] * np.float32(FEATURE_UNIT)
+        outputs = run_columns(tables, inputs.reshape(FEATURES, -1))
+        corrections[:, top : top + rows] = outputs.reshape(CORRECTIONS, -1, lattice.width)
+    corrections *= (lattice.pixels() == Cell.SURFACE) * np.float32(OUTPUT_UNIT * step)
+    return corrections
+
+
+def best_weights(corrections: np.ndarray, errors: np.ndarray) -> list[int]:
+    flat = corrections.reshape(CORRECTIONS, -1)
+    moments, matches = (
+        np.einsum("an,bn->ab", flat, flat, dtype=float),
+        np.einsum("an,n->a", flat, errors.ravel(), dtype=float),
+    )
+    weights = np.linalg.solve(moments + (1e-4 * moments.trace() + 1e-9) * np.eye(CORRECTIONS), matches)
+    half = 1 << (WEIGHT_BITS - 1)
+    return np.clip(np.rint(weights / WEIGHT_UNIT), -half, half - 1).astype(int).tolist()
+
+
+def code_finish(
+    coder: Coder,
+    lattice: Lattice,
+    picture: np.ndarray,
+    step: float,
+    tables: dict[str, np.ndarray],
+    samples: np.ndarray | None = None,
+) -> np.ndarray:
+    """A writer that gives no samples leaves the filter off."""
+    if coder.raw(samples is not None, 1):
+        corrections = find_corrections(lattice, picture, step, tables)
+        weights = [0] * CORRECTIONS if samples is None else best_weights(corrections, samples - picture)
+        half, change = 1 << (WEIGHT_BITS - 1), np.zeros_like(picture)
+        for weight, correction in zip(weights, corrections, strict=True):
+            change += np.float32((coder.raw(weight + half, WEIGHT_BITS) - half) * WEIGHT_UNIT) * correction
+        picture = picture + np.clip(change, np.float32(-LARGEST_CHANGE * step), np.float32(LARGEST_CHANGE * step))
+    coder.charge(Section.FILTERS)
+    return picture

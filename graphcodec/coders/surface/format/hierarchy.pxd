@@ -1,0 +1,56 @@
+cimport cython
+from graphcodec.coders.surface.format.lattice cimport Lattice
+from graphcodec.core.memory cimport Arena
+
+cdef enum:
+    MOST_LEVELS = 16
+
+cdef struct Extent:
+    short left
+    short top
+    short right
+    short bottom
+
+cdef struct Node:
+    float x
+    float y
+    float mass
+    Extent extent
+    int parent  # -1 for a root
+    int first_link
+
+# The border between two nodes, as the number of open and of cut pixel links along it.
+cdef struct Link:
+    int target
+    unsigned short open
+    unsigned short cut
+
+cdef struct Group:
+    Extent extent
+    int next_member
+    int last_member
+    bint touches_cut
+
+@cython.final
+cdef class Hierarchy:
+    cdef Arena arena
+    cdef readonly int levels
+    cdef readonly int count
+    cdef int capacity
+    cdef int link_capacity
+    cdef int starts[MOST_LEVELS + 1]
+    cdef Node* nodes
+    cdef Link* links
+    cdef int* sample_indices
+    cdef int* leaders
+    cdef Group* groups
+
+    cdef void add_pixels(self, Lattice lattice) noexcept nogil
+    cdef bint add_level(self) noexcept nogil
+    cdef void join_neighbours(self, int side, bint across_cells) noexcept nogil
+    cdef bint mostly_open(self, int first, int second) noexcept nogil
+    cdef void contract(self, int leader) noexcept nogil
+    cdef void link_parent(self, int leader) noexcept nogil
+
+cdef inline float openness(Link* link) noexcept nogil:
+    return <float>link.open / (link.open + link.cut) if link.cut else 1

@@ -1,0 +1,98 @@
+# cython: infer_types=True, wraparound=True
+# mypy: disable-error-code="attr-defined, has-type"
+"""The pixel graph and its cuts on one grid of twice the resolution.
+
+Corners are at even coordinates, pixels at odd ones, and the links between pixels lie in between. A contour
+runs from corner to corner across cut links. Headings count clockwise from east.
+"""
+
+from __future__ import annotations
+
+import cython
+import numpy as np
+from cython.cimports.graphcodec.coders.surface.format.lattice import BLANK, HOLE, MARGIN, OPEN, WALL, Cell
+from cython.cimports.graphcodec.core.memory import int_address, octet_address
+
+
+def find_root(leaders: cython.p_int, member: cython.int) -> cython.int:
+    while leaders[member] != member:
+        leaders[member] = leaders[leaders[member]]
+        member = leaders[member]
+    return member
+
+
+class Lattice:
+    def __init__(self, holes: np.ndarray) -> None:
+        """A graph without cuts on the pixels where `holes` is 0."""
+        self.height, self.width = holes.shape
+        absent = np.pad(holes != 0, MARGIN // 2, constant_values=True).astype(np.uint8)
+        kinds = np.array([OPEN, WALL, BLANK], np.uint8)
+        self.array = np.full((2 * absent.shape[0] + 1, 2 * absent.shape[1] + 1), BLANK, np.uint8)
+        self.array[::2, ::2] = 0
+        self.array[1::2, 1::2] = absent * int(Cell.HOLE)
+        self.array[1::2, 2:-1:2] = kinds[absent[:, 1:] + absent[:, :-1]]
+        self.array[2:-1:2, 1::2] = kinds[absent[1:] + absent[:-1]]
+        self.cells = octet_address(self.array)
+        self.stride = self.array.shape[1]
+        self.steps = [1, self.stride, -1, -self.stride]
+
+    def copy(self) -> Lattice:
+        twin = Lattice(self.pixels() == HOLE)
+        twin.array[...] = self.array
+        return twin
+
+    def pixels(self) -> np.ndarray:
+        return self.array[MARGIN + 1 : -MARGIN : 2, MARGIN + 1 : -MARGIN : 2]
+
+    def left_links(self) -> np.ndarray:
+        return self.array[MARGIN + 1 : -MARGIN : 2, MARGIN : -MARGIN - 1 : 2]
+
+    def upper_links(self) -> np.ndarray:
+        return self.array[MARGIN : -MARGIN - 1 : 2, MARGIN + 1 : -MARGIN : 2]
+
+    def corner(self, x: cython.int, y: cython.int) -> cython.int:
+        """The top left corner of a pixel."""
+        return (2 * y + MARGIN) * self.stride + 2 * x + MARGIN
+
+    def pixel(self, x: cython.int, y: cython.int) -> cython.int:
+        return self.corner(x, y) + self.stride + 1
+
+    def sample_index(self, pixel: cython.int) -> cython.int:
+        return (pixel // self.stride - MARGIN) // 2 * self.width + (pixel % self.stride - MARGIN) // 2
+
+    def links_at(self, corner: cython.int, kind: cython.int) -> cython.int:
+        """How many of the four links around a corner are of this kind."""
+        count: cython.int = 0
+        for heading in range(4):
+            count += self.cells[corner + self.steps[heading]] == kind
+        return count
+
+    def label_regions(self, labels: cython.p_int) -> cython.int:
+        """Number the connected regions in raster order, holes as -1, and return how many there are."""
+        for y in range(self.height):
+            for x in range(self.width):
+                index = y * self.width + x
+                cell = self.pixel(x, y)
+                labels[index] = find_root(labels, index - 1) if self.cells[cell - 1] == OPEN else index
+                if self.cells[cell - self.stride] == OPEN:
+                    here, above = labels[index], find_root(labels, index - self.width)
+                    labels[max(here, above)] = min(here, above)
+        count = 0
+        for y in range(self.height):
+            for x in range(self.width):
+                index = y * self.width + x
+                if self.cells[self.pixel(x, y)] == HOLE:
+                    labels[index] = -1
+                elif labels[index] == index:
+                    labels[index] = count
+                    count += 1
+                else:
+                    labels[index] = labels[labels[index]]
+        return count
+
+    def regions(self) -> tuple[np.ndarray, int]:
+        labels = np.empty((self.height, self.width), np.int32)
+        start = int_address(labels)
+        with cython.nogil:
+            count = self.label_regions(start)
+        return labels, count

@@ -1,0 +1,52 @@
+"""The surface layer as a file holds it: step, cuts, zero regions, coefficients, filter."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphcodec.coders.surface.format.coefficients import CoefficientCoder
+from graphcodec.coders.surface.format.contours import ContourCoder
+from graphcodec.coders.surface.format.finishing import code_finish
+from graphcodec.coders.surface.format.hierarchy import Hierarchy
+from graphcodec.coders.surface.format.lattice import Cell, Lattice
+from graphcodec.coders.surface.format.pyramid import Pyramid
+from graphcodec.coders.surface.format.tables import SurfaceTables
+from graphcodec.coders.surface.format.zero_regions import code_zero_regions
+from graphcodec.core.range_coder import Coder, Section
+from graphcodec.core.steps import code_step
+
+
+@dataclass
+class Surface:
+    """A decoder starts from a lattice without cuts, and `code_surface` fills in the rest."""
+
+    lattice: Lattice
+    step: float = 1.0
+    pyramid: Pyramid | None = None
+    coefficients: np.ndarray | None = None
+
+
+def to_picture(lattice: Lattice, values: np.ndarray) -> np.ndarray:
+    """H×W floats from the values of level 0; holes and zero regions are 0."""
+    picture = np.zeros((lattice.height, lattice.width), np.float32)
+    picture[lattice.pixels() == Cell.SURFACE] = values
+    return picture
+
+
+def code_surface(
+    coder: Coder, surface: Surface, tables: SurfaceTables, samples: np.ndarray | None = None
+) -> np.ndarray:
+    """Write or read the layer, and return its picture. A writer gives the samples if it wants the filter."""
+    lattice = surface.lattice
+    surface.step = code_step(coder, surface.step)
+    coder.charge(Section.PARAMETERS)
+    ContourCoder(coder, lattice, tables).code()
+    coder.charge(Section.EDGES)
+    code_zero_regions(coder, lattice)
+    coder.charge(Section.HOLES)
+    if surface.pyramid is None or surface.coefficients is None:
+        surface.pyramid = Pyramid(Hierarchy(lattice))
+        surface.coefficients = np.zeros(surface.pyramid.graph.count, np.int32)
+    values = CoefficientCoder(coder, surface.pyramid, surface.step, tables.coefficients).code(surface.coefficients)
+    coder.charge(Section.COEFFICIENTS)
+    return code_finish(coder, lattice, to_picture(lattice, values), surface.step, tables.filter, samples)

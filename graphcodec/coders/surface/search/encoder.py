@@ -1,0 +1,104 @@
+"""The surface layer's encoder."""
+
+from collections.abc import Iterator
+from itertools import islice
+from operator import itemgetter
+
+import numpy as np
+
+from graphcodec.coders.surface.format.coefficients import CoefficientCoder
+from graphcodec.coders.surface.format.lattice import Lattice
+from graphcodec.coders.surface.format.syntax import Surface, code_surface
+from graphcodec.coders.surface.format.tables import SurfaceTables
+from graphcodec.coders.surface.search.cut_search import CUTS_SHARE, FIRST_SOFTNESS, SWEEPS, CutSearch
+from graphcodec.coders.surface.search.efforts import SurfaceEffort
+from graphcodec.coders.surface.search.fit import Fit
+from graphcodec.core import progress
+from graphcodec.core.distortion import ERROR_PER_BIT
+from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.core.steps import code_to_step, step_to_code
+from graphcodec.core.workers import Workers
+
+LAST_SOFTNESS = 0.4
+# Finer steps gain nothing on whole samples, and would make a large region's coefficient overflow.
+SMALLEST_STEP = 0.5
+# Within this ratio of steps, the cuts and the quantiser are kept and only the price of bits changes.
+REUSE_RATIO = 1.25
+# The coefficients then have to move the error on their own.
+PRICE_EXPONENT = 9
+REUSE_SWEEPS = 2
+
+
+class SurfaceEncoder:
+    """Minimises squared error + ERROR_PER_BIT · step² · bits over the H×W samples that are not holes."""
+
+    def __init__(
+        self,
+        samples: np.ndarray,
+        holes: np.ndarray,
+        effort: SurfaceEffort,
+        tables: SurfaceTables,
+        workers: Workers | None = None,
+    ) -> None:
+        self.samples, self.holes = np.ascontiguousarray(samples, np.float32), holes
+        self.effort, self.tables, self.workers = effort, tables, workers or Workers(1)
+        self.last: tuple[Lattice, Fit, np.ndarray] | None = None
+
+    def encode(self, coder: Coder, step: float) -> np.ndarray:
+        """Write the layer, and return the float32 picture that it decodes to."""
+        return self.write(coder, self.search(step))
+
+    def write(self, coder: Coder, surface: Surface) -> np.ndarray:
+        return code_surface(coder, surface, self.tables, self.samples if self.effort.filters else None)
+
+    def search(self, step: float) -> Surface:
+        step = max(step, SMALLEST_STEP)
+        if self.last is not None and 1 / REUSE_RATIO < step / self.last[1].step < REUSE_RATIO:
+            lattice, fit, values = self.last
+            # Always from the same start and without chance, so that the error follows the step smoothly.
+            fit.values[:] = values
+            fit.error_per_bit = ERROR_PER_BIT * fit.step**2 * (step / fit.step) ** PRICE_EXPONENT
+            fit.improve(REUSE_SWEEPS, 0, self.effort.chain)
+        else:
+            self.last = None
+            lattice, fit = self.search_anew(code_to_step(step_to_code(step)))
+            self.last = lattice, fit, fit.values.copy()
+        return Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32))
+
+    def search_anew(self, step: float) -> tuple[Lattice, Fit]:
+        search = CutSearch(self.samples, self.holes, step, self.effort, self.tables)
+        lattices, stages = search.run(self.workers), self.effort.stages()
+        rounds = sum(stage.rounds for stage in stages)
+        shares = iter(np.linspace(CUTS_SHARE, 1, rounds + 2)[1:].tolist())
+        if len(stages) == 1:
+            return lattices[0], self.finish_fit(search.start_fit(lattices[0]), self.effort, shares)
+
+        def attempt(lattice: Lattice, stage: SurfaceEffort) -> tuple[float, Lattice, np.ndarray, np.ndarray]:
+            fit = self.finish_fit(search.start_fit(lattice), stage, shares)
+            return self.cost(lattice, fit), lattice, fit.values, fit.prices
+
+        # A fit is large, so only one is held at a time, and the winner's is built again.
+        _, lattice, values, prices = min(map(attempt, lattices, stages), key=itemgetter(0))
+        fit = search.start_fit(lattice)
+        fit.values[:], fit.prices[:] = values, prices
+        return lattice, fit
+
+    def finish_fit(self, fit: Fit, effort: SurfaceEffort, shares: Iterator[float]) -> Fit:
+        """`shares` has the progress to report before each round."""
+        for softness in np.geomspace(FIRST_SOFTNESS, LAST_SOFTNESS, effort.relaxations + 1):
+            fit.relax(SWEEPS, softness)
+        fit.round_off(LAST_SOFTNESS)
+        if not effort.rounds:
+            fit.improve(1, 0, effort.chain)
+        for share in islice(shares, effort.rounds):
+            progress.report(share)
+            pricing = CoefficientCoder(Coder(Direction.COUNT), fit.pyramid, fit.step, self.tables.coefficients)
+            pricing.code(fit.values.astype(np.int32), fit.prices)
+            fit.improve(effort.sweeps, effort.temperature, effort.chain)
+        return fit
+
+    def cost(self, lattice: Lattice, fit: Fit) -> float:
+        coder = Coder(Direction.WRITE)
+        picture = self.write(coder, Surface(lattice, fit.step, fit.pyramid, fit.values.astype(np.int32)))
+        errors = (np.rint(picture) - self.samples)[self.holes == 0]
+        return coder.tell() + float(np.square(errors, dtype=float).sum()) / fit.error_per_bit

@@ -1,0 +1,177 @@
+# cython: infer_types=True
+"""Chooses the pyramid's coefficients for a picture: rounds of picking a working set and optimising it."""
+
+import cython
+import numpy as np
+from cython.cimports.graphcodec.coders.surface.format.coefficients import Price
+from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid
+from cython.cimports.graphcodec.coders.surface.search.overlaps import Overlaps
+from cython.cimports.graphcodec.coders.surface.search.working_set import Member, WorkingSet
+from cython.cimports.graphcodec.core.memory import Arena, address, float_address
+from cython.cimports.libc.math import logf, sqrtf
+
+from graphcodec.coders.surface.format.coefficients import PRICE
+from graphcodec.coders.surface.search.regions import ROOT_BITS
+
+PROMISE = 0.2
+# A surface with more coefficients in play loses to the other methods, and its products would fill the memory.
+PIXELS_PER_MEMBER, SMALL_SET = 6, 20000
+
+
+@cython.final
+@cython.cclass
+class Fit:
+    """`values` are the coefficients in steps, whole numbers once `round_off` has run."""
+
+    arena: Arena
+    pyramid = cython.declare(Pyramid, visibility="readonly")
+    overlaps: Overlaps
+    values = cython.declare(object, visibility="readonly")
+    prices = cython.declare(object, visibility="readonly")
+    target: cython.p_float  # the picture's inner product with each bump
+    heights: cython.p_float
+    products: cython.p_float  # the same for the error
+    scales: cython.p_float
+    chosen: cython.p_int
+    slots: cython.p_int
+    step = cython.declare(cython.float, visibility="readonly")
+    error_per_bit = cython.declare(cython.float, visibility="public")
+    rounds: cython.uint
+
+    def __init__(self, pyramid: Pyramid, samples: np.ndarray, step: float, error_per_bit: float) -> None:
+        graph = pyramid.graph
+        self.pyramid, self.step, self.error_per_bit = pyramid, step, error_per_bit
+        self.overlaps = Overlaps(pyramid)
+        self.arena = Arena()
+        self.target, self.heights = self.arena.floats(graph.count), self.arena.floats(graph.count)
+        self.products, self.scales = self.arena.floats(graph.count), self.arena.floats(graph.count)
+        self.chosen, self.slots = self.arena.ints(graph.count), self.arena.ints(graph.count)
+        self.values, self.prices = np.zeros(graph.count, np.float32), np.zeros(graph.count, PRICE)
+        flat = float_address(samples)
+        for index in range(graph.starts[1]):
+            self.target[index] = flat[graph.sample_indices[index]]
+        pyramid.correlate(self.target, 0)
+        prices = self.price_list()
+        for level in range(graph.levels):
+            bits = max(13 - 1.5 * level, 4.0)  # a first guess, until the network has seen a solution
+            for index in range(graph.starts[level], graph.starts[level + 1]):
+                prices[index] = Price(0, bits, bits, 2, 2)
+
+    @cython.cfunc
+    def price_list(self) -> cython.pointer[Price]:
+        return cython.cast(cython.pointer[Price], address(self.prices.view(np.int32), "int32"))
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def synthesise(self, values: cython.p_float, finest: cython.int) -> cython.void:
+        for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.count):
+            self.heights[index] = values[index] * self.step * self.pyramid.gains[index]
+        self.pyramid.synthesise(self.heights, finest)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def measure_error(self, values: cython.p_float, finest: cython.int) -> cython.void:
+        """Fill `products` from level `finest` up. No bump below it may be in use."""
+        starts, entries = self.overlaps.within_level.starts, self.overlaps.within_level.entries
+        self.synthesise(values, finest)
+        for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.starts[finest + 1]):
+            explained = 0.0 if finest else self.heights[index]
+            for entry in range(starts[index], starts[index + 1]):
+                explained += entries[entry].weight * self.heights[entries[entry].node]
+            self.products[index] = self.target[index] - explained
+        self.pyramid.correlate(self.products, finest)
+
+    def surface(self) -> np.ndarray:
+        """The values of level 0."""
+        values = float_address(self.values)
+        with cython.nogil:
+            self.synthesise(values, 0)
+        return np.frombuffer(cython.cast(cython.p_char, self.heights)[: 4 * self.pyramid.graph.starts[1]], np.float32)
+
+    def add_bits(self, bits: np.ndarray, softness: cython.float) -> None:
+        """Add about what each coefficient costs to an H×W float32 map, at its node."""
+        graph, prices = self.pyramid.graph, self.price_list()
+        values = float_address(self.values)
+        out = float_address(bits)
+        width: cython.int = bits.shape[1]
+        root_bits: cython.float = ROOT_BITS
+        scale = 0.8 / logf(1 + 1 / softness)  # the network does that much better than the first guess
+        for index in range(graph.count):
+            node = graph.nodes + index
+            place = cython.cast(cython.int, node.y) * width + cython.cast(cython.int, node.x)
+            if node.parent < 0:
+                out[place] += root_bits
+            elif values[index] != 0:
+                out[place] += scale * prices[index].plus * logf(1 + abs(values[index]) / softness)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def choose(
+        self, values: cython.p_float, prices: cython.pointer[Price], finest: cython.int, promise: cython.float
+    ) -> cython.int:
+        """List the coefficients in use and those that would earn `promise` of their price, and count them."""
+        root_error = sqrtf(self.error_per_bit)
+        count = 0
+        for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.count):
+            self.slots[index] = -1
+            product, energy = self.products[index], self.overlaps.energies[index]
+            bits = max(prices[index].plus if product > 0 else prices[index].minus, 1.0)
+            earnings = product * product / self.error_per_bit
+            is_promising: cython.bint = earnings > promise * bits * energy
+            if (values[index] != 0 or is_promising or self.pyramid.graph.nodes[index].parent < 0) and energy > 1e-4:
+                self.chosen[count], self.slots[index] = index, count
+                self.scales[count] = self.step * self.pyramid.gains[index] / root_error
+                count += 1
+        return count
+
+    @cython.cfunc
+    def gather(self, finest: cython.int, promise: cython.float) -> WorkingSet:
+        """The coefficients worth working on, from level `finest` up. Of too many, the most promising."""
+        graph, prices = self.pyramid.graph, self.price_list()
+        values = float_address(self.values)
+        root_error = sqrtf(self.error_per_bit)
+        most: cython.int = max(graph.starts[1] // PIXELS_PER_MEMBER, SMALL_SET)
+        with cython.nogil:
+            self.measure_error(values, finest)
+            count = self.choose(values, prices, finest, promise)
+            while count > most and promise < 1e9:
+                promise *= 1.5
+                count = self.choose(values, prices, finest, promise)
+        self.rounds += 1
+        couplings = self.overlaps.among(self.chosen, count, self.slots, self.scales)
+        working: WorkingSet = WorkingSet(count, couplings, self.rounds)
+        for slot in range(count):
+            index, scale = self.chosen[slot], self.scales[slot]
+            pull, curvature = scale * self.products[index] / root_error, scale * scale * self.overlaps.energies[index]
+            is_root: cython.bint = graph.nodes[index].parent < 0
+            working.members[slot] = Member(pull, 0, 0, values[index], curvature, is_root, False, prices[index])
+        return working
+
+    @cython.cfunc
+    def keep(self, working: WorkingSet) -> cython.void:
+        values = float_address(self.values)
+        for slot in range(working.count):
+            values[self.chosen[slot]] = working.members[slot].value
+
+    def relax(self, sweeps: cython.int, softness: cython.float, finest: cython.int = 0) -> None:
+        working = self.gather(finest, PROMISE)
+        with cython.nogil:
+            working.relax(sweeps, softness)
+        self.keep(working)
+
+    def round_off(self, softness: cython.float) -> None:
+        working = self.gather(0, PROMISE)
+        with cython.nogil:
+            working.round_off(softness)
+        self.keep(working)
+
+    def improve(self, sweeps: cython.int, temperature: cython.float, depth: cython.int) -> None:
+        """The temperature falls to 0 over the sweeps."""
+        working = self.gather(0, PROMISE / 2)
+        with cython.nogil:
+            for sweep in range(sweeps - 1, -1, -1):
+                working.improve(temperature * sweep / max(sweeps - 1, 1), depth)
+        self.keep(working)

@@ -1,0 +1,35 @@
+cimport cython
+from graphcodec.coders.surface.format.pyramid cimport Pyramid, Tap
+from graphcodec.core.memory cimport Arena
+
+# A sparse vector under construction: dense values, and the list of places that hold one.
+cdef struct Scatter:
+    float* values
+    unsigned char* listed
+    int* places
+    int count
+
+@cython.final
+cdef class Rows:
+    cdef Arena arena
+    cdef int* starts
+    cdef Tap* entries
+    cdef int used
+    cdef int capacity
+
+    cdef int append(self, int node, float weight) except -1 nogil
+
+@cython.final
+cdef class Overlaps:
+    cdef Arena arena
+    cdef Pyramid pyramid
+    cdef Rows within_level
+    cdef float* energies
+    cdef Scatter fine
+    cdef Scatter coarse
+
+    cdef void coarsen(self) noexcept nogil
+    cdef void add_row(self, int node, float scale) noexcept nogil
+    cdef Rows among(self, int* members, int count, int* slots, float* scales)
+
+cdef Rows transposed(int* starts, Tap* entries, int rows, int columns)

@@ -1,0 +1,1 @@
+"""What a decoder of the texture layer runs. Its results never change."""

@@ -1,0 +1,25 @@
+"""The layer's trained tables, and the forms of them that the coders use."""
+
+from functools import cache
+
+import numpy as np
+
+from graphcodec.coders.texture.format.separable import pair_rotations
+from graphcodec.tables import TableSet
+
+
+class TextureTables:
+    """The arrays that the blocks need, and the set in which the restoration filter finds its own."""
+
+    def __init__(self, arrays: dict[str, np.ndarray], table_set: TableSet) -> None:
+        self.arrays, self.table_set = arrays, table_set
+        self.rotations = pair_rotations(arrays["rotations"])
+
+    def network(self, name: str) -> dict[str, np.ndarray]:
+        prefix = f"{name}."
+        return {key.removeprefix(prefix): array for key, array in self.arrays.items() if key.startswith(prefix)}
+
+
+@cache
+def texture_tables(table_set: TableSet) -> TextureTables:
+    return TextureTables(table_set.load("texture"), table_set)

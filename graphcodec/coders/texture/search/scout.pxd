@@ -1,0 +1,44 @@
+cimport cython
+from graphcodec.coders.texture.format.patch cimport Patch, View
+from graphcodec.coders.texture.format.plane cimport LARGEST, MOST_SAMPLES, Plane, Rect
+from graphcodec.coders.texture.format.separable cimport Basis
+from graphcodec.coders.texture.format.tree cimport Node
+
+# How hard the encoder looks. `efforts.Breadth` explains the fields.
+cdef struct Breadth:
+    int scout_modes
+    float lookahead, margin, hope
+    int splits, likely_modes, spaced_modes, refinements, modes, transforms, finalists, exact_finalists
+
+ctypedef float Products[3][LARGEST]
+
+cdef struct Report:
+    float whole, best  # estimated bits as one block, and with the best splits; 0 until known
+    int mode
+    float coded  # the cost that the real search first found, or 0
+    int coded_split
+
+cdef float rough_cost(Basis* basis, float* residual, float* coefficients, float bits_per_error) noexcept nogil
+cdef float dropped_energy(Basis* basis, float* residual, float* coefficients) noexcept nogil
+cdef float cost_of_coefficients(float* coefficients, int count, float bits_per_error) noexcept nogil
+
+@cython.final
+cdef class Scout:
+    cdef Plane plane
+    cdef Patch patch
+    cdef int tools
+    cdef Breadth breadth
+    cdef float bits_per_error
+    cdef Report reports[5][5][16][16]
+    cdef float tensors[16][16][3]
+    cdef float room[MOST_SAMPLES]
+    cdef float residual[MOST_SAMPLES]
+
+    cdef void survey(self, Node* root) noexcept nogil
+    cdef void measure_gradients(self, Rect root) noexcept nogil
+    cdef int dominant_direction(self, Rect rect) noexcept nogil
+    cdef Report* report(self, Rect rect) noexcept nogil
+    cdef void try_mode(self, Report* report, int mode, float bits) noexcept nogil
+    cdef float whole_cost(self, Rect rect) noexcept nogil
+    cdef float best_cost(self, Node* node) noexcept nogil
+    cdef float known_cost(self, Node* node, int split) noexcept nogil

@@ -1,0 +1,25 @@
+cimport cython
+from graphcodec.coders.texture.format.level_contexts cimport LevelContexts
+from graphcodec.coders.texture.format.scans cimport MOST_LEVELS, Scan
+from graphcodec.core.kernels cimport gc_paths
+
+cdef enum:
+    REMEMBERED = 16
+
+cdef struct Stage:
+    int magnitudes[2][2]  # by quantiser and parity
+    float errors[2][2]
+    unsigned int parities  # of the level on the best way into each place
+
+@cython.final
+cdef class Trellis:
+    cdef LevelContexts contexts
+    cdef float bits_per_error, bits
+    cdef gc_paths paths
+    cdef unsigned char settled[MOST_LEVELS + 1]
+    cdef float remaining[MOST_LEVELS + 1]
+    cdef Stage stages[MOST_LEVELS]
+
+    cdef int quantise(self, Scan* scan, int kind, float* coefficients, int* levels) noexcept nogil
+    cdef int trace_back(self, Scan* scan, float* coefficients, int* levels) noexcept nogil
+    cdef void advance(self, Scan* scan, int kind, int index, float size) noexcept nogil

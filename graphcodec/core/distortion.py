@@ -1,0 +1,17 @@
+"""What encoders measure: squared error, its price in bits, and how flat a picture is."""
+
+import numpy as np
+
+# What a step means to every encoder of auto: a bit is worth this much squared error, times the step squared.
+ERROR_PER_BIT = 0.1
+
+
+def squared_error(picture: np.ndarray, samples: np.ndarray) -> int:
+    errors = (picture - samples).ravel()
+    return int(np.einsum("i,i", errors, errors, dtype=np.int64))
+
+
+def flat_share(samples: np.ndarray) -> float:
+    """The share of samples that equal their left neighbours, judged by every fourth row."""
+    changes = np.diff(samples[::4], axis=1)
+    return 1 - int(np.count_nonzero(changes)) / max(changes.size, 1)

@@ -1,1 +1,0 @@
-"""Entropy coding: the binary arithmetic coder and the models that drive it."""

@@ -1,1 +1,0 @@
-"""What is done to a picture after its blocks are decoded."""

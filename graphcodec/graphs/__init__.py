@@ -1,1 +1,0 @@
-"""Graphs on pixels: their weights, spectra, splits and reductions."""

@@ -1,1 +1,0 @@
-"""Prediction of samples from their decoded neighbours."""
