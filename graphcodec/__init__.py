@@ -72,7 +72,19 @@ def encode(
     from any of the threads, one at a time.
     """
     options = Options(
-        quality, step, psnr, rmse, size, bpp, max_error, lossless, lossy_alpha, nodata, mode, effort, threads
+        quality=quality,
+        step=step,
+        psnr=psnr,
+        rmse=rmse,
+        size=size,
+        bpp=bpp,
+        max_error=max_error,
+        lossless=lossless,
+        lossy_alpha=lossy_alpha,
+        nodata=nodata,
+        mode=mode,
+        effort=effort,
+        threads=threads,
     )
     chunks = _checked_metadata({} if metadata is None else metadata)
     require_build()

@@ -125,7 +125,18 @@ def read_frame(reader: Reader, layout: int) -> Frame:
     has_channel_axis, grey_as_rgb = bool(layout & Layout.CHANNEL_AXIS), bool(layout & Layout.GREY_AS_RGB)
     if not (width and height and 0 < maxval < 2**bits and (nodata or 0) <= maxval) or (grey_as_rgb and channels < 3):
         raise FormatError("damaged: the header describes no possible image")
-    return Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb, tile, table_set)
+    return Frame(
+        width,
+        height,
+        channels,
+        bits=bits,
+        maxval=maxval,
+        nodata=nodata,
+        has_channel_axis=has_channel_axis,
+        grey_as_rgb=grey_as_rgb,
+        tile=tile,
+        table_set=table_set,
+    )
 
 
 def unpack(data: bytes, max_pixels: int | None) -> Container:

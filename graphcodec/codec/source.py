@@ -61,5 +61,7 @@ def describe(image: np.ndarray, options: Options, maxval: int | None) -> Source:
         raise OptionError(f"nodata {nodata} is above this image's largest value, {maxval}")
     grey_as_rgb = channels >= 3 and all(np.array_equal(samples[:, :, 0], samples[:, :, other]) for other in (1, 2))
     has_channel_axis = image.ndim == 3 and channels == 1
-    frame = Frame(width, height, channels, bits, maxval, nodata, has_channel_axis, grey_as_rgb)
+    frame = Frame(
+        width, height, channels, bits, maxval, nodata, has_channel_axis=has_channel_axis, grey_as_rgb=grey_as_rgb
+    )
     return Source(samples, replace(frame, tile=choose_tile(samples, frame, options)))

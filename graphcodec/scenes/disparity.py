@@ -7,7 +7,7 @@ from graphcodec.scenes.canvas import Canvas
 from graphcodec.scenes.noise import displace, patches, relief, roughen, shadow, smooth_noise
 
 
-def levels(canvas: Canvas, rng: Generator) -> np.ndarray:
+def disparities(canvas: Canvas, rng: Generator) -> np.ndarray:
     """Inverse depth, spread over a random part of the 8-bit range."""
     inverse = 1 / canvas.depth
     far, near = float(inverse.min()), float(inverse.max())
@@ -20,12 +20,12 @@ def to_bytes(values: np.ndarray) -> np.ndarray:
 
 
 def clean(canvas: Canvas, rng: Generator) -> np.ndarray:
-    return to_bytes(levels(canvas, rng))
+    return to_bytes(disparities(canvas, rng))
 
 
 def structured_light(canvas: Canvas, rng: Generator) -> np.ndarray:
     """Ground truth from projected patterns: nearly exact, with holes where no projector reached."""
-    exact = levels(canvas, rng)
+    exact = disparities(canvas, rng)
     shape = exact.shape
     ragged = roughen(rng, exact, rng.uniform(0.15, 0.4), rng.uniform(1, 2.5))
     values = np.where(np.abs(ragged - exact) > 3, ragged, exact)
@@ -42,7 +42,7 @@ def structured_light(canvas: Canvas, rng: Generator) -> np.ndarray:
 
 def estimated(canvas: Canvas, rng: Generator) -> np.ndarray:
     """Stereo matching by segments: each has one disparity, and only roughly follows the true outlines."""
-    values = roughen(rng, levels(canvas, rng), rng.uniform(0.4, 1.3), rng.uniform(3, 8))
+    values = roughen(rng, disparities(canvas, rng), rng.uniform(0.4, 1.3), rng.uniform(3, 8))
     height, width = shape = values.shape
     cell = int(rng.integers(6, 20))
     rows, columns = np.indices(shape, np.float32)

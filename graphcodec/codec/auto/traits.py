@@ -8,7 +8,7 @@ import numpy as np
 from graphcodec.codec.auto.syntax import Method
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Traits:
     trial_effort: int
     size_after_trial: float  # a higher effort's size, at best, as a share of the trial's
@@ -31,8 +31,26 @@ class Traits:
 
 TEXTURE_STEPS = {2: (1, 1), 3: (1.015, 0.92), 4: (1.11, 0.905), 5: (1.125, 0.885), 7: (1.16, 0.865), 9: (1.175, 0.86)}
 TRAITS = {
-    Method.SAMPLES: Traits(3, 0.95, 6, {3: (1, 1), 4: (1.02, 0.96)}),
-    Method.SURFACE: Traits(1, 0.8, 22, {1: (1, 1), 2: (1.04, 1), 3: (1.12, 1), 5: (1.15, 1)}, steps_per_bound=2.2),
-    Method.TEXTURE: Traits(2, 0.8, 7, TEXTURE_STEPS, pilot_effort=4, steps_per_bound=1.2, slack=0.35),
-    Method.SURFACE_AND_TEXTURE: Traits(2, 0.85, 8, {2: (1, 1), 4: (1.05, 0.96)}),
+    Method.SAMPLES: Traits(
+        trial_effort=3, size_after_trial=0.95, steps_per_rmse=6, equal_steps={3: (1, 1), 4: (1.02, 0.96)}
+    ),
+    Method.SURFACE: Traits(
+        trial_effort=1,
+        size_after_trial=0.8,
+        steps_per_rmse=22,
+        equal_steps={1: (1, 1), 2: (1.04, 1), 3: (1.12, 1), 5: (1.15, 1)},
+        steps_per_bound=2.2,
+    ),
+    Method.TEXTURE: Traits(
+        trial_effort=2,
+        size_after_trial=0.8,
+        steps_per_rmse=7,
+        equal_steps=TEXTURE_STEPS,
+        pilot_effort=4,
+        steps_per_bound=1.2,
+        slack=0.35,
+    ),
+    Method.SURFACE_AND_TEXTURE: Traits(
+        trial_effort=2, size_after_trial=0.85, steps_per_rmse=8, equal_steps={2: (1, 1), 4: (1.05, 0.96)}
+    ),
 }
