@@ -32,7 +32,8 @@ SIGNATURES = {
     "images.gfc.encode": "image, **options",
     "images.gfc.decode": f"data, *, threads=None, {LIMIT}, progress=None, strip=False",
     "metrics.compare": "original, decoded, *, maxval=None, nodata=None",
-    "metrics.Comparison": "mse, rmse, psnr, max_error, changed_holes, alpha_max_error=None",
+    "metrics.Comparison": "mse, rmse, psnr, max_error, changed_holes, alpha_max_error=None, max_relative_error=0.0,"
+    " relative_rmse=0.0",
     "numcodecs.Graphcodec": "*, channel_axis=False, **options",
     "zarr.Graphcodec": "*, channel_axis=False, **options",
 }
@@ -43,20 +44,21 @@ FLAGS = {
     " --nodata --mode -e --effort",
     "decode": f"{CONVERTING} --format",
     "info": f"{WORKING} --verify --no-verify --map --max-pixels",
-    "compare": f"{WORKING} --nodata --diff --max-pixels",
+    "compare": f"{WORKING} --nodata --diff --view --max-pixels",
     "bench": f"{WORKING} -o --output --scheduler --quiet --images --codec --points --anchor --interpolation"
     " --baseline --tolerance --time-tolerance --save-baseline --fresh",
     "modes": "--json",
 }
 CONVERTED = "input output status width height input_bytes output_bytes bpp notes"
 JSON_KEYS = {
-    "encode a.npy": CONVERTED,
+    "encode a.npy": f"{CONVERTED} lossless max_error max_relative_error changed_holes",
     "decode a.gfc": CONVERTED,
     "decode absent.gfc": "input output status error",
     "info a.gfc": "file verified version width height channels bits maxval nodata mode table_set tiles size bpp"
     " metadata sections",
     "info absent.gfc": "file error",
-    "compare a.npy a.gfc": "original other psnr mse rmse max_error alpha_max_error changed_holes peak nodata size bpp",
+    "compare a.npy a.gfc": "original other psnr mse rmse max_error alpha_max_error changed_holes peak nodata size bpp"
+    " max_relative_error relative_rmse",
     "modes": "name summary parts paper",
 }
 RESULT_KEYS = {

@@ -6,6 +6,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+from graphcodec.batch.loss import Loss, measure_loss
 from graphcodec.images import gfc
 from graphcodec.images.formats import image_bytes, open_seekable, read_stream
 from graphcodec.images.image_file import ImageFile
@@ -18,11 +19,14 @@ class Product:
     width: int
     height: int
     notes: list[str]
+    loss: Loss | None = None  # of an encode
 
     @classmethod
-    def of(cls, image: ImageFile, data: bytes, input_bytes: int, notes: list[str]) -> "Product":
+    def of(
+        cls, image: ImageFile, data: bytes, input_bytes: int, notes: list[str], loss: Loss | None = None
+    ) -> "Product":
         height, width = image.samples.shape[:2]
-        return cls(data, input_bytes, width, height, notes)
+        return cls(data, input_bytes, width, height, notes, loss)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -47,7 +51,8 @@ class Encoding(Conversion):
             image = read_stream(stream, self.max_pixels, self.strip)
             input_bytes = stream.seek(0, os.SEEK_END)
         data = gfc.encode(image, threads=self.threads, progress=self.progress, **self.options)
-        return Product.of(image, data, input_bytes, [])
+        loss, notes = measure_loss(image, data, self.options, self.threads)
+        return Product.of(image, data, input_bytes, notes, loss)
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -84,6 +84,14 @@ def counted(count: int, noun: str) -> str:
     return f"{count:,} {noun}{'' if count == 1 else 's'}"
 
 
+def amount(error: float) -> str:
+    return str(error) if isinstance(error, int) else f"{error:.5g}"
+
+
+def percent(share: float) -> str:
+    return f"{100 * share:,.0f} %" if 1 <= share < 1e6 else f"{100 * share:.3g} %"
+
+
 def interruptibly(work: Callable[[], Outcome]) -> Outcome:
     """Compiled code does not hear Ctrl-C, so it runs in another thread while this one listens."""
     with open_executor(1) as executor:

@@ -1,29 +1,29 @@
 """graphcodec compare"""
 
-import math
+import os
 from dataclasses import asdict, dataclass
 from typing import Any
 
 import click
 
+import graphcodec
 from graphcodec import metrics
 from graphcodec.batch.plan import PIPE
 from graphcodec.cli import common
-from graphcodec.codec.container import unpack
-from graphcodec.codec.frame import Frame
+from graphcodec.codec.options import AUTO, NoData
 from graphcodec.errors import OptionError
 from graphcodec.images import ImageFile, gfc, write_image
 from graphcodec.images.files import naming
 from graphcodec.images.formats import open_seekable, read_stream
+from graphcodec.images.holes import settle_nodata
 
 
 @dataclass(frozen=True)
 class Side:
-    """One of the two images, with its header and size if it came from a .gfc file."""
+    """One of the two images, with its header if it came from a .gfc file."""
 
     image: ImageFile
-    frame: Frame | None = None
-    size: int | None = None
+    header: dict[str, Any] | None = None
 
 
 @click.command(short_help="Measure how far one image is from another.")
@@ -37,14 +37,27 @@ class Side:
     help="The value that marks holes. Default: the .gfc file's; without one, 0 for 16-bit grey, else none.",
 )
 @click.option("--diff", type=click.Path(readable=False), metavar="OUT.png", help="Draw the errors and changed holes.")
+@click.option(
+    "--view",
+    type=click.Path(readable=False),
+    metavar="OUT.png",
+    help="Draw both images side by side, depth as a shaded surface, and the errors beside them.",
+)
 @common.force_option
 @common.threads_option
 @common.max_pixels_option
 @common.json_option
 def compare(
-    original: str, other: str, nodata: int | str, diff: str | None, force: bool, as_json: bool, **limits: Any
+    original: str,
+    other: str,
+    nodata: NoData,
+    diff: str | None,
+    view: str | None,
+    force: bool,
+    as_json: bool,
+    **limits: Any,
 ) -> None:
-    """Print the PSNR, RMSE, largest error and changed holes of OTHER against ORIGINAL.
+    """Print the PSNR, the absolute and relative errors and the changed holes of OTHER against ORIGINAL.
 
     Either may be an image or a .gfc file. The errors are over the colour channels, without the original's holes.
     The peak is the original's maxval.
@@ -52,12 +65,16 @@ def compare(
     \b
     Examples:
       graphcodec compare depth.png depth.gfc
+      graphcodec compare depth.png depth.gfc --view surfaces.png
       graphcodec compare depth.png decoded.png --nodata 0 --diff errors.png
     """
     if original == other == PIPE:
         raise OptionError("only one of the images can come from the pipe")
-    if diff is not None:
-        common.check_picture_path(diff, [original, other], force)
+    pictures = [path for path in (diff, view) if path is not None]
+    if len(set(map(os.path.realpath, pictures))) < len(pictures):
+        raise OptionError(f"--diff and --view would both be written to {view}")
+    for path in pictures:
+        common.check_picture_path(path, [original, other], force)
     first, second = load(original, **limits), load(other, **limits)
     hole = choose_nodata(nodata, first, second)
     samples = first.image.samples, second.image.samples
@@ -67,8 +84,12 @@ def compare(
         from graphcodec.images.drawings import draw_difference
 
         write_image(diff, ImageFile.full_range(draw_difference(*samples, hole)), overwrite=force)
-    bpp = second.size and 8 * second.size / math.prod(samples[0].shape[:2])
-    figures = asdict(comparison) | {"peak": first.image.maxval, "nodata": hole, "size": second.size, "bpp": bpp}
+    if view is not None:
+        from graphcodec.images.drawings import draw_view
+
+        write_image(view, ImageFile.full_range(draw_view(*samples, first.image.maxval, hole)), overwrite=force)
+    figures = asdict(comparison) | {"peak": metrics.peak_of(samples[0], first.image.maxval, hole), "nodata": hole}
+    figures |= {key: second.header and second.header[key] for key in ("size", "bpp")}
     (common.print_json if as_json else print_figures)({"original": original, "other": other, **figures})
 
 
@@ -79,26 +100,25 @@ def load(path: str, threads: int | None, max_pixels: int) -> Side:
             return Side(read_stream(stream, max_pixels, strip=True))
         data = stream.read()
         image = common.interruptibly(lambda: gfc.decode(data, threads=threads, max_pixels=max_pixels, strip=True))
-        return Side(image, unpack(data, max_pixels).frame, len(data))
+        return Side(image, graphcodec.info(data))
 
 
-def choose_nodata(asked: int | str, first: Side, second: Side) -> int | None:
-    if isinstance(asked, int):
-        if asked > first.image.maxval:
-            raise OptionError(f"nodata {asked} is above the original's largest value, {first.image.maxval}")
-        return asked
-    if asked == "none":
-        return None
-    if frame := second.frame or first.frame:
-        return frame.nodata
-    return 0 if first.image.bits == 16 and first.image.channels == 1 else None
+def choose_nodata(asked: NoData, first: Side, second: Side) -> float | None:
+    if asked == "auto":
+        for side in (second, first):
+            if side.header and side.header["mode"] == AUTO:  # the papers' modes store no value
+                return side.header["nodata"]
+    return settle_nodata(first.image.samples, asked, first.image.maxval)
 
 
 def print_figures(figures: dict[str, Any]) -> None:
+    psnr = f"{figures['psnr']:.2f} dB (peak {common.amount(figures['peak'])})"
     rows = [
-        ("PSNR", f"{figures['psnr']:.2f} dB (peak {figures['peak']})" if figures["mse"] else "infinite"),
+        ("PSNR", psnr if figures["max_error"] else "infinite"),
         ("RMSE", f"{figures['rmse']:.5g}"),
-        ("largest error", str(figures["max_error"])),
+        ("largest error", common.amount(figures["max_error"])),
+        ("relative RMSE", common.percent(figures["relative_rmse"])),
+        ("largest relative", common.percent(figures["max_relative_error"])),
     ]
     if figures["alpha_max_error"] is not None:
         rows.append(("largest in alpha", str(figures["alpha_max_error"])))

@@ -2,11 +2,13 @@
 
 import time
 from collections import Counter
+from dataclasses import asdict
 from typing import Any
 
 from graphcodec.batch.jobs import Product
+from graphcodec.batch.loss import Loss
 from graphcodec.batch.plan import PIPE, Task
-from graphcodec.cli.common import complain, counted, label_of, print_json, say
+from graphcodec.cli.common import amount, complain, counted, label_of, percent, print_json, say
 from graphcodec.cli.progress import Bar
 from graphcodec.codec.container import MAGIC
 
@@ -18,6 +20,8 @@ class Report:
         self.quiet = quiet
         self.as_json = as_json
         self.written = self.passed_over = self.input_bytes = self.output_bytes = 0
+        self.loss: Loss | None = None  # the worst so far, when encoding
+        self.lossy = 0
         self.failures: list[str] = []
         self.notes: Counter[str] = Counter()
         self.started = time.monotonic()
@@ -46,9 +50,15 @@ class Report:
         coded_bytes = size if product.data.startswith(MAGIC) else product.input_bytes
         bpp = 8 * coded_bytes / (product.width * product.height)
         figures = {"input_bytes": product.input_bytes, "output_bytes": size, "bpp": bpp}
+        if loss := product.loss:
+            self.loss = loss | (self.loss or Loss())
+            self.lossy += not loss.lossless
+            figures |= asdict(loss)
         self.record(task, "done", width=product.width, height=product.height, **figures, notes=product.notes)
-        if not (self.is_batch or self.quiet or self.as_json or task.target == PIPE):
-            say(f"{label_of(task.source)} -> {task.target}: {self.sizes()}, {bpp:.3g} bpp")
+        if self.is_batch or self.quiet or self.as_json or (task.target == PIPE and not self.lossy):
+            return
+        target = "stdout" if task.target == PIPE else task.target
+        say(f"{label_of(task.source)} -> {target}: {self.sizes()}, {bpp:.3g} bpp{self.fidelity()}")
 
     def skipped(self, task: Task) -> None:
         self.passed_over += 1
@@ -77,10 +87,22 @@ class Report:
         ratio = f"{before / after:.1f}:1" if before >= after else f"1:{after / before:.1f}"
         return f"{before:,} -> {after:,} bytes ({ratio})"
 
+    def fidelity(self) -> str:
+        """The end of a line about encoding."""
+        if self.loss is None:
+            return ""
+        if self.loss.lossless:
+            return ", lossless"
+        some = f"{self.lossy:,} " * (self.lossy < self.written)
+        text = f", {some}lossy: largest error {amount(self.loss.max_error)}"
+        if self.loss.max_relative_error is not None:
+            text += f", largest relative error {percent(self.loss.max_relative_error)}"
+        return text + f", {counted(self.loss.changed_holes, 'changed hole')}" * bool(self.loss.changed_holes)
+
     def closing_line(self) -> str:
         line = f"{counted(self.written, 'file')} written in {time.monotonic() - self.started:.1f} s"
         if self.written:
-            line += f": {self.sizes()}"
+            line += f": {self.sizes()}{self.fidelity()}"
         if self.passed_over:
             line += f"; {self.passed_over:,} skipped"
         if self.failures:

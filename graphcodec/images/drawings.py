@@ -7,6 +7,8 @@ import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
 from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
+from graphcodec.images.holes import changed_holes, is_valid
+from graphcodec.images.relief import Relief, heights_of
 from graphcodec.images.samples import distance, split_alpha
 
 Colour = tuple[int, int, int]
@@ -17,10 +19,10 @@ LARGEST_ZOOM = 8
 BORDER, EDGE, CHANGED_HOLE, PAPER = (16, 16, 16), (255, 255, 255), (0, 200, 255), (48, 48, 48)
 HEAT = [(0, 0, 0), (110, 20, 110), (220, 60, 50), (250, 170, 20), (255, 255, 220)]
 GOLDEN_TURN = 0.381966
-NARROWEST_LEGEND = 320
+NARROWEST_LEGEND = NARROWEST_PANEL = 320
 
 
-def draw_map(image: np.ndarray, trace: Trace, nodata: int | None) -> np.ndarray:
+def draw_map(image: np.ndarray, trace: Trace, nodata: float | None) -> np.ndarray:
     """The picture in grey, tinted by each block's mode, with block borders in black and sent edges in white."""
     names = trace.names
     areas = np.bincount(trace.labels.ravel(), minlength=len(names))
@@ -46,39 +48,87 @@ def distinct_colour(rank: int) -> Colour:
     return round(255 * red), round(255 * green), round(255 * blue)
 
 
-def stretched_grey(image: np.ndarray, nodata: int | None) -> np.ndarray:
+def stretched_grey(image: np.ndarray, nodata: float | None) -> np.ndarray:
     """Depth uses a small part of its range, and would look black."""
-    grey = split_alpha(image)[0].mean(axis=2, dtype=np.float32)
-    valid = grey if nodata is None else grey[grey != nodata]
-    low, high = np.percentile(valid, [0.5, 99.5]) if valid.size else (0, 1)
-    return (np.clip((grey - low) / max(high - low, 1), 0, 1) * 255).astype(np.uint8)
+    grey, valid = heights_of(image, nodata)
+    low, high = np.percentile(grey[valid], [0.5, 99.5]) if valid.any() else (0, 1)
+    return (np.clip((grey - low) / (high - low or 1), 0, 1) * 255 * valid).astype(np.uint8)
 
 
-def draw_difference(original: np.ndarray, decoded: np.ndarray, nodata: int | None) -> np.ndarray:
-    """Each pixel's largest error as heat, on a square-root scale so that small errors show beside large ones."""
+def pixel_errors(original: np.ndarray, decoded: np.ndarray, nodata: float | None) -> tuple[np.ndarray, np.ndarray]:
+    """Each pixel's largest error, holes aside, and whether a hole changed there."""
     before, after = np.atleast_3d(original), np.atleast_3d(decoded)
+    colours, decoded_colours = split_alpha(before)[0], split_alpha(after)[0]
     errors = distance(before, after)
-    changed = np.zeros(errors.shape[:2], bool)
-    if nodata is not None:
-        holes = split_alpha(before)[0] == nodata
-        changed = (holes != (split_alpha(after)[0] == nodata)).any(axis=2)
-        split_alpha(errors)[0][holes] = 0
-    errors = errors.max(axis=2)
-    largest = int(errors.max())
-    stops = np.linspace(0, 1, len(HEAT))
-    shares = np.sqrt(np.arange(largest + 1) / max(largest, 1))
-    heat = np.column_stack([np.interp(shares, stops, channel) for channel in np.transpose(HEAT)]).astype(np.uint8)
-    canvas = heat[errors]
+    errors[:, :, : colours.shape[2]][~(is_valid(colours, nodata) & np.isfinite(decoded_colours))] = 0
+    return finite(errors.max(axis=2)), changed_holes(colours, decoded_colours, nodata).max(axis=2)
+
+
+def finite(values: np.ndarray) -> np.ndarray:
+    """The distance between two float64 samples, or its share of one, may be beyond their range."""
+    return np.nan_to_num(values, copy=False)
+
+
+def colours_along(ramp: Sequence[Colour], shares: np.ndarray) -> np.ndarray:
+    """The colour at each share of the way, from 0 to 1."""
+    places, stops = np.linspace(0, 1, 256), np.linspace(0, 1, len(ramp))
+    table = np.column_stack([np.interp(places, stops, channel) for channel in np.transpose(ramp)]).astype(np.uint8)
+    return table[np.rint(255 * np.clip(shares, 0, 1)).astype(np.uint8)]
+
+
+def heat_map(errors: np.ndarray, changed: np.ndarray, unit: str = "") -> tuple[np.ndarray, Legend]:
+    """On a square-root scale, so that small errors show beside large ones."""
+    largest = errors.max().item()
+    canvas = colours_along(HEAT, np.sqrt(errors / (largest or 1)))
     canvas[changed] = CHANGED_HOLE
-    marks = sorted({round(largest * stop**2) for stop in stops})
-    legend = [(tuple(heat[mark].tolist()), f"error {mark}") for mark in marks]
-    return with_legend(canvas, legend + [(CHANGED_HOLE, "changed hole")] * bool(changed.any()))
+    marks = [largest * stop**2 for stop in np.linspace(0, 1, len(HEAT))]
+    legend = []
+    for mark in sorted({round(mark) if isinstance(largest, int) else mark for mark in marks}):
+        colour = colours_along(HEAT, np.sqrt(mark / (largest or 1)))
+        legend.append((tuple(colour.tolist()), f"error {mark:{'d' if isinstance(mark, int) else '.3g'}}{unit}"))
+    return canvas, legend + [(CHANGED_HOLE, "changed hole")] * bool(changed.any())
+
+
+def draw_difference(original: np.ndarray, decoded: np.ndarray, nodata: float | None) -> np.ndarray:
+    return with_legend(*heat_map(*pixel_errors(original, decoded, nodata)))
+
+
+def shown(samples: np.ndarray, relief: Relief | None, maxval: int) -> np.ndarray:
+    """In 8-bit RGB: a surface if there is a relief to draw it by, else a colour picture."""
+    if relief is None:
+        return np.rint(split_alpha(samples)[0] * np.float32(255 / maxval)).clip(0, 255).astype(np.uint8)
+    return relief.shade(samples)
+
+
+def draw_view(original: np.ndarray, decoded: np.ndarray, maxval: int, nodata: float | None) -> np.ndarray:
+    """The two images and the errors, side by side. Depth's errors are drawn as shares of its values."""
+    relief = Relief.suiting(original, nodata)
+    errors, changed = pixel_errors(original, decoded, nodata)
+    is_relative = relief is not None and relief.is_perspective
+    if is_relative:
+        with np.errstate(all="ignore"):
+            errors = finite(errors / np.atleast_3d(original)[:, :, 0] * 100.0)
+    heat, legend = heat_map(errors, changed, " %" * is_relative)
+    panels = {"original": shown(original, relief, maxval), "decoded": shown(decoded, relief, maxval), "error": heat}
+    zoom = min(-(-NARROWEST_PANEL // heat.shape[1]), max(MAP_SIDE // len(heat), 1))
+    width, height = zoom * heat.shape[1], zoom * len(heat)
+    unit = text_unit(3 * width)
+    sheet = Image.new("RGB", (3 * width + 2 * unit, height + 2 * unit), PAPER)
+    for place, (title, panel) in enumerate(panels.items()):
+        left = place * (width + unit)
+        sheet.paste(Image.fromarray(panel.repeat(zoom, axis=0).repeat(zoom, axis=1)), (left, 2 * unit))
+        ImageDraw.Draw(sheet).text((left + unit / 2, unit / 3), title, "white", ImageFont.load_default(unit))
+    return with_legend(np.asarray(sheet), legend)
+
+
+def text_unit(width: int) -> int:
+    return max(width // 80, 12)
 
 
 def with_legend(canvas: np.ndarray, legend: Legend) -> np.ndarray:
     """The legend goes under the picture, whose pixels keep their coordinates."""
     height, width = canvas.shape[0], max(canvas.shape[1], NARROWEST_LEGEND)
-    unit = max(width // 80, 12)
+    unit = text_unit(width)
     font = ImageFont.load_default(unit)
     column_width = 3 * unit + int(max(font.getlength(text) for _, text in legend))
     columns = max((width - unit) // column_width, 1)

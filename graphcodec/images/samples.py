@@ -9,15 +9,24 @@ def without_lone_axis(samples: np.ndarray) -> np.ndarray:
     return samples[:, :, 0] if samples.ndim == 3 and samples.shape[2] == 1 else samples
 
 
+def has_maxval(dtype: np.dtype) -> bool:
+    """uint8 and uint16, the types of pictures. In the others every channel is data, and there is no white."""
+    return dtype.kind == "u" and dtype.itemsize <= 2
+
+
 def split_alpha(image: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
     """The H×W×{1,3} colours, and the H×W alpha if there is one."""
     image = np.atleast_3d(image)
-    return (image, None) if image.shape[2] % 2 else (image[:, :, :-1], image[:, :, -1])
+    has_alpha = image.shape[2] % 2 == 0 and has_maxval(image.dtype)
+    return (image[:, :, :-1], image[:, :, -1]) if has_alpha else (image, None)
 
 
 def distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
-    """The absolute difference, which unsigned samples cannot take directly."""
-    return np.maximum(first, second) - np.minimum(first, second)
+    """The absolute difference: unsigned for integers, which could not take it directly, and float64 for floats."""
+    if first.dtype.kind == "f":
+        with np.errstate(over="ignore", invalid="ignore"):
+            return np.abs(np.subtract(first, second, dtype=np.float64))
+    return (np.maximum(first, second) - np.minimum(first, second)).view(f"u{first.itemsize}")
 
 
 def layout_of(image: np.ndarray) -> str:

@@ -83,6 +83,7 @@ def test_text_survives_unless_stripped(cli, depth, encoding, decoding, kept):
         ("decode a.gfc b.png --format pgm", "contradict"),
         ("decode a.png -o ./a.png -f", "inputs are never overwritten"),
         ("compare a.png a.png --diff a.png -f", "inputs are never overwritten"),
+        ("compare a.png a.png --view b.png --diff ./b.png", "would both be written"),
         ("info a.gfc b.gfc --map m.png", "one file"),
         ("squeeze a.png", "No such command"),
     ],

@@ -20,8 +20,8 @@ import graphcodec
 
 
 def test_pipes_from_end_to_end(spawn, depth):
-    coded, _ = spawn("encode - --step 4").communicate(Path("a.png").read_bytes())
-    assert coded == graphcodec.encode(depth, step=4)
+    coded, messages = spawn("encode - --step 4").communicate(Path("a.png").read_bytes())
+    assert coded == graphcodec.encode(depth, step=4) and b"lossy: largest error" in messages
     image, messages = spawn("decode - --format pgm").communicate(coded)
     assert (image, messages) == (b"P5\n32 24\n65535\n" + graphcodec.decode(coded).astype(">u2").tobytes(), b"")
 

@@ -6,6 +6,7 @@ import pytest
 from graphcodec import ImageError, OptionError, metrics
 from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.images import drawings
+from graphcodec.images.relief import Relief
 
 
 def test_holes_are_left_out_and_counted(monkeypatch):
@@ -14,6 +15,13 @@ def test_holes_are_left_out_and_counted(monkeypatch):
     found = metrics.compare(original, decoded, maxval=1000, nodata=0)
     assert (found.mse, found.max_error, found.changed_holes, found.alpha_max_error) == (17, 5, 2, None)
     assert found.psnr == pytest.approx(10 * math.log10(1000**2 / 17))
+
+
+def test_relative_errors_leave_out_holes_and_zeros():
+    original, decoded = np.array([[[9, 0, 100, 1000, 50]], [[0, 70, 103, 960, 50]]], np.uint16)
+    found = metrics.compare(original, decoded, nodata=9)
+    assert (found.max_error, found.max_relative_error) == (70, 0.04)
+    assert found.relative_rmse == pytest.approx(0.05 / math.sqrt(3))
 
 
 def test_alpha_is_reported_apart():
@@ -39,6 +47,33 @@ def test_a_no_data_value_must_be_a_number():
 def test_the_difference_shows_errors_and_changed_holes_in_place():
     picture = drawings.draw_difference(np.array([[7, 7, 0]], np.uint16), np.array([[7, 9, 500]], np.uint16), 0)
     assert list(map(tuple, picture[0, :3])) == [drawings.HEAT[0], drawings.HEAT[-1], drawings.CHANGED_HOLE]
+
+
+def test_terraces_show_alike_near_and_far():
+    rows, columns = np.mgrid[:40, :60]
+    smooth = np.where(rows < 20, 2000, 40000) * 1.002**columns
+    terraced = np.where(rows < 20, 2000, 40000) * 1.002 ** (columns // 10 * 10)
+    smooth, terraced = np.rint([smooth, terraced]).astype(np.uint16)
+    relief = Relief.suiting(smooth, 0)
+    for row in (5, 35):
+        before, after = (relief.shade(image)[row, :, 1].astype(int) for image in (smooth, terraced))
+        assert np.ptp(before) < 25 and np.ptp(after) > 100
+
+
+def test_a_hole_is_black_and_casts_no_slope():
+    flat = np.full((5, 5), 900, np.uint16)
+    flat[2, 2] = 0
+    picture = Relief.suiting(flat, 0).shade(flat)
+    assert not picture[2, 2].any() and picture[0, 0].all() and (picture[flat > 0] == picture[0, 0]).all()
+
+
+@pytest.mark.parametrize("shape", [(1, 1), (9, 400), (6, 5, 2), (6, 5, 3), (6, 5, 4)])
+def test_the_view_has_three_panels_for_any_layout(shape):
+    original = np.random.default_rng(0).integers(1, 200, shape, np.uint8)
+    picture = drawings.draw_view(original, original + 9, 255, None)
+    third = picture.shape[1] // 3
+    hottest = np.argwhere((picture[: len(picture) // 2] == drawings.HEAT[-1]).all(axis=2))
+    assert third >= drawings.NARROWEST_PANEL and len(hottest) and hottest[:, 1].min() >= 2 * third
 
 
 def test_the_map_draws_links_between_pixels():
