@@ -6,7 +6,8 @@ from numcodecs.abc import Codec
 from numcodecs.compat import ensure_bytes, ensure_ndarray, ndarray_copy
 from numcodecs.registry import register_codec
 
-from graphcodec.images.stacks import checked_options, decode_stack, encode_stack, split_stored
+from graphcodec.images.stacks import decode_stack, encode_stack
+from graphcodec.images.stored_frames import checked_options, split_stored
 
 __all__ = ["Graphcodec"]
 

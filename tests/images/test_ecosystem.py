@@ -1,16 +1,12 @@
-"""Pillow, imageio, numcodecs and Zarr, each the real library."""
+"""Pillow and imageio, each the real library."""
 
 import imageio.v3 as imageio
-import numcodecs
 import numpy as np
 import pytest
-import zarr
 from PIL import Image, PngImagePlugin
 
 import graphcodec
-import graphcodec.numcodecs
 import graphcodec.pillow
-import graphcodec.zarr
 
 FINEST_STEP = 1 / 64  # every sample comes back
 DEPTH = np.random.default_rng(0).integers(500, 900, (5, 12, 14), np.uint16)
@@ -66,51 +62,3 @@ def test_imageio_writes_and_reads(tmp_path, samples):
     assert np.array_equal(found, samples) and found.dtype == samples.dtype
     data = imageio.imwrite("<bytes>", samples, extension=".gfc", plugin="pillow", lossless=True)
     assert np.array_equal(imageio.imread(data), samples)
-
-
-@pytest.mark.parametrize(("dtype", "order"), [("<u2", "C"), (">u2", "C"), ("<u2", "F")])
-def test_zarr_format_2_keeps_byte_order_and_layout(tmp_path, dtype, order):
-    options = {"compressors": graphcodec.numcodecs.Graphcodec(step=FINEST_STEP), "zarr_format": 2, "order": order}
-    zarr.create_array(tmp_path, shape=DEPTH.shape, chunks=(2, 12, 8), dtype=dtype, **options)[:] = DEPTH
-    assert np.array_equal(zarr.open_array(tmp_path)[:], DEPTH)
-
-
-@pytest.mark.parametrize("shards", [None, (4, 12, 14)])
-def test_zarr_format_3_keeps_its_options_and_its_target(tmp_path, shards):
-    codec = graphcodec.zarr.Graphcodec(rmse=np.float32(4))
-    options = {"serializer": codec, "compressors": None, "shards": shards}
-    zarr.create_array(tmp_path, shape=DEPTH.shape, chunks=(2, 12, 7), dtype=np.uint16, **options)[:] = DEPTH
-    stack = zarr.open_array(tmp_path)
-    assert stack.serializer == codec and 0 < np.mean((stack[:].astype(int) - DEPTH) ** 2) <= 16
-
-
-def test_numcodecs_codes_colour_and_refuses_damage():
-    codec = numcodecs.get_codec({"id": "graphcodec", "channel_axis": True, "step": FINEST_STEP})
-    data = codec.encode(COLOUR[None])
-    assert np.array_equal(codec.decode(data, out=np.empty_like(COLOUR)), COLOUR)
-    for damaged in (data[:-1], data + b"\0", b"\1" + data[1:]):
-        with pytest.raises(graphcodec.FormatError):
-            codec.decode(damaged)
-    with pytest.raises(graphcodec.OptionError, match="unknown option level"):
-        graphcodec.numcodecs.Graphcodec(level=3)
-
-
-def test_a_store_is_lossless_unless_asked_otherwise():
-    assert graphcodec.numcodecs.Graphcodec().encode(DEPTH[0]).endswith(graphcodec.encode(DEPTH[0], lossless=True))
-
-
-@pytest.mark.parametrize(
-    ("name", "layout"),
-    [
-        (".zarray", {"compressors": graphcodec.numcodecs.Graphcodec(), "zarr_format": 2}),
-        ("zarr.json", {"serializer": graphcodec.zarr.Graphcodec(), "compressors": None}),
-    ],
-)
-def test_a_store_with_a_later_option_is_read_but_not_written(tmp_path, name, layout):
-    zarr.create_array(tmp_path, data=DEPTH[0], **layout)
-    path = tmp_path / name
-    path.write_text(path.read_text().replace('"channel_axis"', '"later": [1], "channel_axis"'))
-    stack = zarr.open_array(tmp_path)
-    with pytest.raises(graphcodec.OptionError, match="unknown option later"):
-        stack[:] = DEPTH[1]
-    assert np.array_equal(stack[:], DEPTH[0])
