@@ -26,6 +26,7 @@ from graphcodec.errors import (
     OptionError,
     TargetError,
 )
+from graphcodec.forking import guard_forks
 from graphcodec.version import __version__
 
 __all__ = [
@@ -43,6 +44,8 @@ __all__ = [
     "info",
     "read_metadata",
 ]
+
+guard_forks()
 
 
 def encode(

@@ -4,12 +4,12 @@ import hashlib
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
-from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from graphcodec.bench.text import printable
+from graphcodec.caching import cached_attribute
 from graphcodec.codec.options import NoData, Options
 from graphcodec.codec.source import describe
 from graphcodec.images import ImageFile, read_image, write_image
@@ -45,16 +45,16 @@ class Picture:
     def is_deep(self) -> bool:
         return self.samples.dtype.itemsize > 1
 
-    @cached_property
+    @cached_attribute
     def valid(self) -> np.ndarray:
         return np.ones(self.samples.shape, bool) if self.nodata is None else self.samples != self.nodata
 
-    @cached_property
+    @cached_attribute
     def span(self) -> float:
         """The range that errors are judged by: the format's for 8 bits, and what the data uses for more."""
         return describe(self.samples, Options(nodata=self.nodata), self.maxval).span if self.is_deep else self.maxval
 
-    @cached_property
+    @cached_attribute
     def digest(self) -> str:
         described = repr((self.samples.shape, self.maxval, self.nodata)).encode()
         return hashlib.sha256(described + self.samples.astype("<u2").tobytes()).hexdigest()[:20]

@@ -8,11 +8,12 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field, fields
-from functools import cached_property
 from pathlib import Path
 from typing import Any, get_type_hints
 
 from graphcodec.bench.text import read_text, to_cell
+from graphcodec.caching import cached_attribute
+from graphcodec.documents import parse_json
 from graphcodec.errors import NewerFormatError, OptionError
 
 FORMAT = "graphcodec-bench 1"
@@ -80,7 +81,7 @@ class Results:
     skipped: list[Note] = field(default_factory=list)
     failures: list[Note] = field(default_factory=list)
 
-    @cached_property
+    @cached_attribute
     def curves(self) -> dict[tuple[str, str], list[Point]]:
         """By image and codec. For use once the run is over."""
         curves = defaultdict(list)
@@ -128,7 +129,7 @@ def load_results(path: Path) -> Results:
     """The images and points of a results.json or of a saved baseline."""
     text = read_text(path)
     try:
-        stored = json.loads(text)
+        stored = parse_json(text)
         if stored["format"] != FORMAT:
             if re.fullmatch(ANY_FORMAT, stored["format"]):
                 raise NewerFormatError(f"format {stored['format']!r}")

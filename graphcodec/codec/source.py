@@ -1,10 +1,10 @@
 """The encoder's input: an array checked, described and measured."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
 
 import numpy as np
 
+from graphcodec.caching import cached_attribute
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import AUTO, Options, check_number
 from graphcodec.codec.tiling import choose_tile
@@ -19,7 +19,7 @@ class Source:
     samples: np.ndarray  # H×W×C
     frame: Frame
 
-    @cached_property
+    @cached_attribute
     def span(self) -> float:
         """The range that the data uses, holes and stray samples aside."""
         colours = self.samples[:, :, : self.frame.colour_channels]

@@ -6,6 +6,7 @@ from pathlib import Path
 
 import numpy as np
 
+from graphcodec.caching import kept_for_ever
 from graphcodec.errors import NewerFormatError
 
 FOLDER = Path(__file__).parent
@@ -46,7 +47,7 @@ def _find(table_set: TableSet, name: str) -> Path:
     raise FileNotFoundError(f"table set {table_set.number} in {table_set.root} has no table {name}")
 
 
-@cache
+@kept_for_ever
 def _read(path: Path) -> dict[str, np.ndarray]:
     """Weights are stored as float16 and widened, which is exact."""
     with np.load(path) as stored:

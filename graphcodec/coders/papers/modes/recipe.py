@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field
-from functools import cached_property
 
+from graphcodec.caching import cached_attribute
 from graphcodec.coders.papers.modes.built_in import BUILT_IN, Combination
 from graphcodec.coders.papers.modes.parameters import ENGINE_PARAMETERS, PARAMETERS, RD_PARAMETERS, Value
 from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS, NAMED_PARTS, TRANSFORMS, EdgeDetail, Part
@@ -54,7 +54,7 @@ class Recipe:
     def candidates(self) -> tuple[Combination, ...]:
         return self.own_candidates or (BUILT_IN[self.base].candidates if self.base else ())
 
-    @cached_property
+    @cached_attribute
     def settings(self) -> dict[str, Value]:
         """The value of every parameter."""
         defaults = {key: parameter.default for key, parameter in PARAMETERS.items()}
@@ -64,7 +64,7 @@ class Recipe:
     def block(self) -> int:
         return int(self.settings["block"])
 
-    @cached_property
+    @cached_attribute
     def parts(self) -> dict[str, Part]:
         """By kind and name, as in "graph uniform"."""
         parts = {
@@ -77,7 +77,7 @@ class Recipe:
                 parts[f"{key} {self.settings[key]}"] = registry[str(self.settings[key])]
         return parts
 
-    @cached_property
+    @cached_attribute
     def parameters(self) -> tuple[str, ...]:
         """The settings that have an effect."""
         used = {*ENGINE_PARAMETERS, *(key for part in self.parts.values() for key in part.parameters)}

@@ -3,10 +3,9 @@
 The encoder fits the weights by least squares and sends them. Neighbours across an edge, and holes, are left out.
 """
 
-from functools import cached_property
-
 import numpy as np
 
+from graphcodec.caching import cached_attribute
 from graphcodec.core.range_coder import Coder, Section
 
 # Each tap sums the neighbours at these (down, across) and at their opposites.
@@ -62,7 +61,7 @@ class SampleFilter:
         self.value_set, self.indices, self.holes, self.maxval, self.nodata = value_set, indices, holes, maxval, nodata
         self.unfiltered = value_set.take(indices)
 
-    @cached_property
+    @cached_attribute
     def sums(self) -> np.ndarray:
         return tap_sums(self.value_set, self.indices, ~self.holes)
 

@@ -1,9 +1,8 @@
 """The trained restoration filter: stages that each correct the samples, and then heed what the blocks sent."""
 
-from functools import cache
-
 import numpy as np
 
+from graphcodec.caching import kept_for_ever
 from graphcodec.coders.texture.format.cells import add_correction, describe_blocks, describe_signals
 from graphcodec.coders.texture.format.plane import Plane
 from graphcodec.coders.texture.format.shrinkage import LAYERS, pack, run_stage
@@ -52,7 +51,7 @@ class Guide:
         return advice
 
 
-@cache
+@kept_for_ever
 def stage_layers(table_set: TableSet, stage: int, signals: int) -> dict[str, tuple[np.ndarray, np.ndarray]]:
     tables = table_set.load("restoration")
     weights = {name: tables[f"{stage}.{name}.weights"] for name in LAYERS}

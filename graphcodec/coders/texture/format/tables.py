@@ -1,9 +1,8 @@
 """The layer's trained tables, and the forms of them that the coders use."""
 
-from functools import cache
-
 import numpy as np
 
+from graphcodec.caching import kept_for_ever
 from graphcodec.coders.texture.format.separable import pair_rotations
 from graphcodec.tables import TableSet
 
@@ -20,6 +19,6 @@ class TextureTables:
         return {key.removeprefix(prefix): array for key, array in self.arrays.items() if key.startswith(prefix)}
 
 
-@cache
+@kept_for_ever
 def texture_tables(table_set: TableSet) -> TextureTables:
     return TextureTables(table_set.load("texture"), table_set)

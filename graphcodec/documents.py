@@ -1,0 +1,42 @@
+"""TOML and JSON that users wrote, refused if they hold what Python could not print or compute with."""
+
+import json
+from collections.abc import Callable
+from typing import Any
+
+DEEPEST = 32
+TOO_DEEP = f"it is nested more than {DEEPEST} deep"
+TOO_LONG = "a whole number has more than 64 bits"
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """Raises ValueError."""
+    import tomllib
+
+    return parse(text, tomllib.loads, tomllib.TOMLDecodeError)
+
+
+def parse_json(text: str) -> Any:
+    """Raises ValueError."""
+    return parse(text, json.loads, json.JSONDecodeError)
+
+
+def parse(text: str, loads: Callable[[str], Any], syntax_error: type[ValueError]) -> Any:
+    try:
+        document = loads(text)
+    except RecursionError:
+        raise ValueError(TOO_DEEP) from None
+    except ValueError as error:
+        raise error if isinstance(error, syntax_error) else ValueError(TOO_LONG) from None
+    check_value(document, DEEPEST)
+    return document
+
+
+def check_value(value: Any, levels_left: int) -> None:
+    if isinstance(value, int) and value.bit_length() > 64:
+        raise ValueError(TOO_LONG)
+    if isinstance(value, dict | list):
+        if not levels_left:
+            raise ValueError(TOO_DEEP)
+        for item in value.values() if isinstance(value, dict) else value:
+            check_value(item, levels_left - 1)
