@@ -1,15 +1,18 @@
 """The executor for a Dask cluster."""
 
 import logging
+import pickle
 import time
 import uuid
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
 from graphcodec.batch.executor import ClusterError, Executor
 from graphcodec.errors import OptionError
+from graphcodec.version import __version__
 
 try:
     import distributed
@@ -19,22 +22,52 @@ except ImportError:
 RECOUNT_SECONDS = 2.0
 
 
+def make_runner(version: str) -> Callable[..., tuple[str, Any]]:
+    """What workers run. It gives what is wrong with the worker, or else "" and the outcome of a pickled call.
+
+    A nested function travels by value, and the call as bytes. So the scheduler needs no graphcodec, a worker that
+    lacks it can say so, and Dask does not take apart the tuples and dataclasses in a job.
+    """
+
+    def run(call: bytes = b"") -> tuple[str, Any]:
+        try:
+            import graphcodec
+        except Exception as error:
+            return f"cannot import graphcodec ({error})", None
+        if (found := getattr(graphcodec, "__version__", "of no version")) != version:
+            return f"has graphcodec {found}", None
+        return "", pickle.loads(call)() if call else None
+
+    return run
+
+
 class ClusterExecutor(Executor):
     def __init__(self, address: str) -> None:
         self.address = address
-        # Dask logs a traceback for each fault that is raised here as one line.
-        for name in ("distributed", "distributed.client"):
-            logging.getLogger(name).setLevel(logging.CRITICAL)
-        try:
-            self.client = distributed.Client(address, set_as_default=False)
-        except ValueError as error:
-            raise OptionError(f"{address} is not a scheduler's address, such as tcp://host:8786") from error
-        except OSError as error:
-            raise ClusterError(f"{address}: no Dask scheduler answers") from error
+        self.runner = make_runner(__version__)
+        self.client = connect(address)
         self.jobs: dict[Any, Any] = {}
         self.finished: SimpleQueue[Any] = SimpleQueue()
         self.threads = 1
         self.counted_at = -RECOUNT_SECONDS
+        try:
+            self.check_workers()
+        except BaseException:
+            self.close()
+            raise
+
+    def check_workers(self) -> None:
+        """Those that join later are checked by each job that they take."""
+        try:
+            answers = self.client.run(self.runner, on_error="ignore")
+        except OSError as error:
+            raise ClusterError(f"{self.address}: the scheduler has gone") from error
+        for worker, (fault, _) in answers.items():
+            self.refuse(f"worker {worker}", fault)
+
+    def refuse(self, worker: str, fault: str) -> None:
+        if fault:
+            raise ClusterError(f"{self.address}: {worker} {fault}: install graphcodec {__version__} on every worker")
 
     def workers(self) -> int:
         """Counted again as the work goes on, since clusters grow and shrink."""
@@ -46,7 +79,7 @@ class ClusterExecutor(Executor):
 
     def submit(self, work: Callable[[Any], Any], job: Any) -> None:
         self.check_connection()
-        future = self.client.submit(Call(work, job), key=f"graphcodec-{uuid.uuid4().hex}")
+        future = self.client.submit(self.runner, pickle.dumps(partial(work, job)), key=f"graphcodec-{uuid.uuid4().hex}")
         self.jobs[future] = job
         future.add_done_callback(self.finished.put)
 
@@ -54,7 +87,7 @@ class ClusterExecutor(Executor):
         future = self.finished.get()
         job = self.jobs.pop(future)
         try:
-            return job, future.result(), None
+            fault, outcome = future.result()
         except distributed.KilledWorker:
             return job, None, ClusterError("every worker that took this job died; it may need more memory")
         except Exception as error:
@@ -62,6 +95,8 @@ class ClusterExecutor(Executor):
             return job, None, error
         finally:
             future.release()
+        self.refuse("a worker", fault)
+        return job, outcome, None
 
     def check_connection(self) -> None:
         if self.client.status != "running":
@@ -72,12 +107,19 @@ class ClusterExecutor(Executor):
             self.client.close(timeout=2)
 
 
-class Call:
-    """Hides a job from Dask, which would take apart and rebuild the tuples and dataclasses in it."""
-
-    def __init__(self, work: Callable[[Any], Any], job: Any) -> None:
-        self.work = work
-        self.job = job
-
-    def __call__(self) -> Any:
-        return self.work(self.job)
+def connect(address: str) -> Any:
+    # Dask logs a traceback for each fault that is raised here as one line.
+    for name in ("distributed", "distributed.client"):
+        logging.getLogger(name).setLevel(logging.CRITICAL)
+    try:
+        return distributed.Client(address, set_as_default=False)
+    except Exception as error:
+        cause = " ".join(str(error).split())
+        if isinstance(error, ValueError) and not isinstance(error, OSError):
+            raise OptionError(f"{address} is not a scheduler's address, such as tcp://host:8786") from error
+        if address.startswith(("tls://", "wss://")):
+            advice = "check the certificates under distributed.comm.tls in Dask's configuration"
+            raise ClusterError(f"{address}: no secure connection ({cause}): {advice}") from error
+        if isinstance(error, OSError):
+            raise ClusterError(f"{address}: no Dask scheduler answers") from error
+        raise ClusterError(f"{address}: cannot connect: {cause}") from error

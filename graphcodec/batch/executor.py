@@ -13,6 +13,7 @@ Job = TypeVar("Job")
 Outcome = TypeVar("Outcome")
 
 JOBS_PER_WORKER = 2  # one running and one at hand
+MOST_THREADS = 4096
 
 
 class ClusterError(GraphcodecError):
@@ -69,7 +70,7 @@ class ThreadExecutor(Executor):
     """Even one worker is a thread apart, so that the caller is free to hear Ctrl-C at once."""
 
     def __init__(self, workers: int) -> None:
-        self.count = workers
+        self.count = min(workers, MOST_THREADS)
         self.started = 0
         self.closed = False
         self.tasks: SimpleQueue[tuple[Callable[[Any], Any], Any] | None] = SimpleQueue()

@@ -12,6 +12,7 @@ from graphcodec.errors import OptionError
 from graphcodec.images.files import FileError, is_device, walk
 
 PIPE = "-"
+SPECIAL = "passed over, as it is not a regular file"
 IS_INPUT = "is an input, and inputs are never overwritten"
 
 
@@ -19,6 +20,7 @@ class Task(NamedTuple):
     source: str
     target: str
     problem: str | None = None  # why it cannot start
+    is_special: bool = False  # found in a folder, but no regular file
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,8 @@ class Plan:
         for found in walk(folder, self.source_suffixes):
             if isinstance(found, FileError):
                 yield Task(folder, "", str(found))
+            elif is_special(found):
+                yield Task(found, "", is_special=True)
             else:
                 yield Task(found, self.target(found, os.path.join(stem, found[len(folder) :].lstrip(os.sep))))
         if found is None:
@@ -77,7 +81,7 @@ class Plan:
         count = 0
         for task in self.tasks():
             count += 1
-            if task.problem or task.target == PIPE or is_device(task.target):
+            if not task.target or task.target == PIPE or is_device(task.target):
                 continue
             places.append(hash(os.path.realpath(task.target)))
             for path, identities in ((task.source, sources), (task.target, replaced)):
@@ -96,7 +100,7 @@ class Plan:
         owners: dict[str, str] = {}
         for task in self.tasks():
             place = os.path.realpath(task.target)
-            if task.problem or hash(place) not in hashes:
+            if not task.target or hash(place) not in hashes:
                 continue
             if place in owners:
                 more = f" ({len(hashes) - 1} more names clash)" if len(hashes) > 1 else ""
@@ -112,6 +116,11 @@ class Plan:
 
 def is_folder(path: str) -> bool:
     return path != PIPE and os.path.isdir(path)
+
+
+def is_special(path: str | os.PathLike[str]) -> bool:
+    """A named pipe, a socket or a device. Reading one may never end."""
+    return not os.path.isfile(path) and os.path.exists(path)
 
 
 def refuse_input(output: str, inputs: Iterable[str]) -> None:

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from graphcodec.bench.jobs import Job, Outcome
+from graphcodec.documents import parse_json
 from graphcodec.images.files import write_whole
 
 
@@ -18,7 +19,7 @@ class Cache:
 
     def get(self, job: Job) -> Outcome | None:
         try:
-            outcome = None if self.fresh else json.loads(self.path(job).read_bytes())
+            outcome = None if self.fresh else parse_json(self.path(job).read_text())
         except (OSError, ValueError):
             return None
         return outcome if isinstance(outcome, dict) and outcome.keys() & {"bytes", "skipped"} else None

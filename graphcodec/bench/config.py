@@ -3,7 +3,6 @@
 import glob
 import os
 import shlex
-import tomllib
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -18,6 +17,7 @@ from graphcodec.bench.bjontegaard import INTERPOLATIONS
 from graphcodec.bench.contenders import Contender
 from graphcodec.bench.text import printable, read_text, unknown
 from graphcodec.codec.options import AUTO, NoData, check_number
+from graphcodec.documents import parse_toml
 from graphcodec.errors import OptionError
 
 KEYS = "title description images points anchor interpolation nodata tolerance crops defaults codec comparison".split()
@@ -86,14 +86,18 @@ def within(place: object) -> Iterator[None]:
     """Say where a mistake is."""
     try:
         yield
-    except (OptionError, tomllib.TOMLDecodeError) as error:
+    except OptionError as error:
         raise OptionError(f"{place}: {error}") from None
 
 
 def load_config(path: Path) -> Config:
     text = read_text(path)
     with within(path):
-        return _parse(tomllib.loads(text), path.parent.absolute())
+        try:
+            table = parse_toml(text)
+        except ValueError as error:
+            raise OptionError(str(error)) from None
+        return _parse(table, path.parent.absolute())
 
 
 def _parse(table: dict[str, Any], folder: Path) -> Config:

@@ -8,6 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from graphcodec.batch import Executor
+from graphcodec.batch.plan import SPECIAL, is_special
 from graphcodec.bench.adapters.base import MissingCodecError
 from graphcodec.bench.cache import Cache
 from graphcodec.bench.config import Config
@@ -89,7 +90,9 @@ class Run:
                 paths += found
             except FileError as error:
                 self.results.failures.append(Note("", "", printable(str(error))))
-        return name_images(paths)
+        special = list(filter(is_special, paths))
+        self.results.skipped += (Note(printable(str(path)), "", SPECIAL) for path in special)
+        return name_images(path for path in paths if path not in special)
 
     def plan(self, name: str, path: Path) -> list[Job]:
         try:

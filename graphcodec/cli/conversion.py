@@ -13,7 +13,7 @@ import click
 
 from graphcodec.batch import open_executor
 from graphcodec.batch.jobs import Conversion, Product
-from graphcodec.batch.plan import PIPE, Plan, Task, is_folder
+from graphcodec.batch.plan import PIPE, SPECIAL, Plan, Task, is_folder
 from graphcodec.cli import common
 from graphcodec.cli.report import Report
 from graphcodec.core import require_build
@@ -122,6 +122,8 @@ def ready_tasks(plan: Plan, run: RunOptions, report: Report) -> Iterator[Task]:
     for task in plan.tasks():
         if task.problem:
             report.failed(task, task.problem)
+        elif task.is_special:
+            report.skipped(task, f"{task.source}: {SPECIAL}")
         elif task.source != PIPE and not os.path.lexists(task.source):
             report.failed(task, f"{task.source}: no such file or directory")
         elif task.target == PIPE or not os.path.exists(task.target) or is_device(task.target):

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 import graphcodec
-from graphcodec.batch.plan import is_folder
+from graphcodec.batch.plan import SPECIAL, is_folder, is_special
 from graphcodec.cli import common
 from graphcodec.codec.container import unpack
 from graphcodec.core import require_build
@@ -81,7 +81,12 @@ def coded_files(paths: Sequence[str]) -> Iterator[tuple[str, FileError | None]]:
     for path in paths:
         found = None
         for found in walk(path, [gfc.SUFFIX]) if is_folder(path) else [path]:
-            yield (path, found) if isinstance(found, FileError) else (found, None)
+            if isinstance(found, FileError):
+                yield path, found
+            elif found != path and is_special(found):
+                common.say(f"note: {found}: {SPECIAL}")
+            else:
+                yield found, None
         if found is None:
             yield path, FileError(f"{path}: no .gfc files in this folder")
 

@@ -60,9 +60,10 @@ class Report:
         target = "stdout" if task.target == PIPE else task.target
         say(f"{label_of(task.source)} -> {target}: {self.sizes()}, {bpp:.3g} bpp{self.fidelity()}")
 
-    def skipped(self, task: Task) -> None:
+    def skipped(self, task: Task, *notes: str) -> None:
         self.passed_over += 1
-        self.record(task, "skipped")
+        self.notes.update(notes)
+        self.record(task, "skipped", notes=notes)
         if not (self.is_batch or self.quiet or self.as_json):
             say(f"{task.target} exists: skipped")
 

@@ -44,6 +44,22 @@ def test_a_bad_file_does_not_stop_the_rest_and_a_batch_resumes(cli, frames):
     assert result.status == 0 and "1 file written" in result.err and "2 skipped" in result.err
 
 
+def test_a_named_pipe_in_a_folder_is_passed_over_with_a_note(cli, frames):
+    frames("1.png")
+    os.mkfifo("frames/x.png")
+    result = cli("encode frames --json")
+    assert result.status == 0 and sorted(record["status"] for record in result.records) == ["done", "skipped"]
+    assert "note: frames/x.png: passed over" in result.err
+    os.mkfifo("frames/y.gfc")
+    for line in ("decode frames -o back", "info frames", "bench --images frames --codec png -j 1"):
+        result = cli(line)
+        assert result.status == 0 and "not a regular file" in result.err
+
+
+def test_any_number_of_threads_may_be_asked_for(cli):
+    assert cli("encode a.png -j", "9" * 400).status == 0
+
+
 def test_clashing_names_are_caught_before_any_work(cli, frames):
     frames("1.png", "2.png", "2.tif")
     result = cli("encode frames -o out -f")

@@ -111,6 +111,24 @@ def test_a_bad_file_gets_one_line_and_no_output(cli, depth, command):
         assert result.err.count("\n") == 1 and not Path("b.png").exists()
 
 
+@pytest.mark.parametrize(
+    ("value", "cause"),
+    [
+        ("[" * 5000 + "]" * 5000, "nested"),
+        ("[" * 99 + "]" * 99, "nested"),
+        ("9" * 5000, "64 bits"),
+        ("9" * 400, "64 bits"),
+    ],
+    ids=["deeper than the parser", "deep", "longer than the parser", "beyond a float"],
+)
+def test_deep_nesting_and_huge_integers_get_one_line(cli, value, cause):
+    Path("x.toml").write_text(f"tolerance = {value}")
+    Path("x.json").write_text(f'{{"format": {value}}}')
+    for line in ("encode a.png --mode x.toml", "bench x.toml", "bench --baseline x.json"):
+        result = cli(line)
+        assert result.status == 2 and cause in result.err and "x." in result.err and result.err.count("\n") == 1
+
+
 def test_nothing_is_overwritten_without_force(cli):
     Path("a.gfc").write_bytes(b"precious")
     result = cli("encode a.png")

@@ -7,9 +7,12 @@ import resource
 import select
 import shutil
 import signal
+import socket
 import subprocess
 import sys
+import time
 from functools import partial
+from glob import glob
 from pathlib import Path
 
 import numpy as np
@@ -59,7 +62,8 @@ def test_a_write_that_the_system_cuts_short_keeps_the_old_file(spawn, depth):
 def test_a_signal_leaves_only_whole_files_and_the_batch_resumes(spawn, cli, frames, depth, number):
     frames("1.png", "3.png")
     os.mkfifo("frames/2.png")  # its job never ends, so the signal has to cut it off
-    process = spawn("encode frames -o out --json -j 1", preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
+    line = "encode frames/1.png frames/2.png frames/3.png -o out --json -j 1"
+    process = spawn(line, preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL))
     assert json.loads(process.stdout.readline())["status"] == "done"
     process.send_signal(number)
     assert process.wait(60) == -number and os.listdir("out") == ["1.gfc"]
@@ -81,7 +85,7 @@ def test_a_cluster_finishes_a_batch_whose_worker_is_killed(spawn, frames, depth)
         address = cluster.scheduler_address
         worker = f"{address} --host 127.0.0.1 --nthreads 1 --no-nanny --no-dashboard"
         doomed = spawn(worker, "distributed.cli.dask_worker", cwd="/", stderr=subprocess.DEVNULL)
-        batch = spawn(f"encode frames -o out --json --scheduler {address}")
+        batch = spawn(f"encode {' '.join(sorted(glob('frames/*')))} -o out --json --scheduler {address}")
         client.wait_for_workers(1, 60)
         with open("frames/4-held.png", "wb"):  # returns once the worker is inside this job
             doomed.kill()
@@ -95,6 +99,57 @@ def test_a_cluster_finishes_a_batch_whose_worker_is_killed(spawn, frames, depth)
     assert sorted(json.loads(line)["status"] for line in out.splitlines()) == ["done"] * 9 + ["failed"]
     assert batch.returncode == 1 and b"frames/bad.png: not a PNG" in err and b"Traceback" not in err
     assert [path.read_bytes() for path in Path("out").iterdir()] == [graphcodec.encode(depth)] * 9
+
+
+@pytest.mark.parametrize(
+    ("source", "fault", "is_late"),
+    [
+        ("raise ImportError('absent')", b"cannot import graphcodec (absent)", False),
+        ("__version__ = '0.9'", b"has graphcodec 0.9", True),
+    ],
+)
+def test_a_worker_without_this_graphcodec_ends_the_batch_with_one_line(spawn, source, fault, is_late):
+    os.mkdir("other")
+    Path("other/graphcodec.py").write_text(source)  # which hides the real one from a process that starts there
+    with (
+        LocalCluster(n_workers=0, host="127.0.0.1", dashboard_address="127.0.0.1:0") as cluster,
+        Client(cluster) as client,
+    ):
+        line = f"encode a.png --scheduler {cluster.scheduler_address}"
+        if is_late:
+            batch = spawn(line)
+            while not cluster.scheduler.tasks and batch.poll() is None:
+                time.sleep(0.02)
+        worker = f"{cluster.scheduler_address} --host 127.0.0.1 --nthreads 1 --no-nanny --no-dashboard"
+        spawn(worker, "distributed.cli.dask_worker", cwd="other", stderr=subprocess.DEVNULL)
+        if not is_late:
+            client.wait_for_workers(1, 60)
+            batch = spawn(line)
+        _, err = batch.communicate(timeout=120)
+    assert batch.returncode == 1 and fault in err and err.count(b"\n") == 1 and not Path("a.gfc").exists()
+
+
+def test_tls_without_certificates_gets_one_line(spawn):
+    with socket.create_server(("127.0.0.1", 0)) as server:
+        process = spawn(f"encode a.png --scheduler tls://127.0.0.1:{server.getsockname()[1]}")
+        _, err = process.communicate(timeout=120)
+    assert process.returncode == 1 and b"certificates" in err and err.count(b"\n") == 1
+
+
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, None], ids=["Ctrl-C", "SIGTERM", "time-out"])
+def test_an_external_encoder_and_its_folder_go_with_the_benchmark(spawn, monkeypatch, number):
+    os.mkdir("scratch")
+    os.mkfifo("alive")
+    monkeypatch.setenv("TMPDIR", os.path.abspath("scratch"))
+    command = "sh -c 'sleep 100 > alive & wait' {input} {output}"
+    Path("b.toml").write_text(f'[[codec]]\nencode = "{command}"\ndecode = "{command}"\ntimeout = {99 if number else 1}')
+    hearing = partial(signal.signal, signal.SIGINT, signal.SIG_DFL)
+    process = spawn("bench b.toml --images a.png -j 1", preexec_fn=hearing)
+    with open("alive", "rb") as alive:  # opens when the encoder's own child starts, and ends when that does
+        if number:
+            process.send_signal(number)
+        assert process.wait(60) == (-number if number else 1)
+        assert select.select([alive], [], [], 30)[0] and not os.listdir("scratch")
 
 
 def test_decoding_loads_no_heavy_library(spawn, monkeypatch):

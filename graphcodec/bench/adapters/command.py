@@ -3,10 +3,14 @@
 import os
 import re
 import shutil
+import signal
 import subprocess
 import tempfile
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import IO, Any
 
 import numpy as np
 
@@ -20,6 +24,19 @@ from graphcodec.images import ImageFile, read_image, write_image
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PROVIDED = ("input", "output", "width", "height", "bits", "maxval")
 FORMATS = ("png", "pgm", "ppm", "raw")
+LOG_TAIL_BYTES = 4096
+
+
+@contextmanager
+def process_group(words: Sequence[str | Path], folder: Path, log: IO[bytes]) -> Iterator[subprocess.Popen]:
+    """A command that ends with the block, together with all that it started."""
+    streams: Any = {"stdin": subprocess.DEVNULL, "stdout": log, "stderr": log}
+    with subprocess.Popen(words, cwd=folder, start_new_session=True, **streams) as process:
+        try:
+            yield process
+        finally:
+            with suppress(ProcessLookupError, PermissionError):
+                os.killpg(process.pid, signal.SIGKILL) if os.name == "posix" else process.kill()
 
 
 @dataclass(frozen=True)
@@ -97,14 +114,14 @@ class Command(Adapter):
         bits = picture.maxval.bit_length()
         values = {"width": width, "height": height, "bits": bits, "maxval": picture.maxval, **settings}
         name, *words = (PLACEHOLDER.sub(lambda match: str(values[match[1]]), word) for word in template)
-        try:
-            done = subprocess.run(
-                [self.program(name), *words], cwd=self.folder, input=b"", capture_output=True, timeout=self.timeout
-            )
-        except subprocess.TimeoutExpired:
-            raise GraphcodecError(f"{name} ran past the timeout of {self.timeout:g} s") from None
-        if done.returncode:
-            last_words = (done.stderr or done.stdout).decode(errors="replace").strip().rpartition("\n")[2]
-            raise GraphcodecError(f"{name} exited with {done.returncode}: {last_words[:200] or 'no message'}")
+        with tempfile.TemporaryFile() as log, process_group([self.program(name), *words], self.folder, log) as process:
+            try:
+                status = process.wait(self.timeout)
+            except subprocess.TimeoutExpired:
+                raise GraphcodecError(f"{name} ran past the timeout of {self.timeout:g} s") from None
+            if status:
+                log.seek(max(log.seek(0, os.SEEK_END) - LOG_TAIL_BYTES, 0))
+                last_words = log.read().decode(errors="replace").strip().rpartition("\n")[2]
+                raise GraphcodecError(f"{name} exited with {status}: {last_words[:200] or 'no message'}")
         if not settings["output"].is_file() or not settings["output"].stat().st_size:
             raise GraphcodecError(f"{name} wrote nothing to {{output}}")

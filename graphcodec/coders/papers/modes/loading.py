@@ -11,6 +11,7 @@ from graphcodec.coders.papers.modes.built_in import BUILT_IN, Combination
 from graphcodec.coders.papers.modes.parameters import PARAMETERS, Value
 from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS
 from graphcodec.coders.papers.modes.recipe import LONGEST_TITLE, Recipe
+from graphcodec.documents import parse_toml
 from graphcodec.errors import OptionError
 
 LARGEST_FILE = 1 << 16
@@ -64,8 +65,6 @@ def parse_changes(text: str) -> dict[str, Value]:
 
 
 def read_toml(path: str) -> dict[str, object]:
-    import tomllib
-
     try:
         with open(path, "rb") as file:
             data = file.read(LARGEST_FILE + 1)
@@ -75,11 +74,11 @@ def read_toml(path: str) -> dict[str, object]:
         raise OptionError(f"too large for a mode: over {LARGEST_FILE} bytes")
     is_wide = data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
     try:
-        return tomllib.loads(re.sub(r"\r\n?", "\n", data.decode("utf-16" if is_wide else "utf-8-sig")))
+        return parse_toml(re.sub(r"\r\n?", "\n", data.decode("utf-16" if is_wide else "utf-8-sig")))
     except UnicodeDecodeError as error:
         line = data.count(b"\n", 0, error.start) + 1
         raise OptionError(f"line {line} is not UTF-8: save the file as UTF-8") from None
-    except (ValueError, RecursionError) as error:
+    except ValueError as error:
         raise OptionError(f"not valid TOML: {error}") from None
 
 
