@@ -74,9 +74,9 @@ def test_no_two_modules_import_each_other():
     assert not {(own, to) for own, to in edges if own != to and (to, own) in edges}
 
 
-def test_no_two_classes_of_the_codec_share_a_name():
-    paths = [path for folder in (*CODEC, "scenes", "training") for path in (PACKAGE / folder).rglob("*.py")]
-    names = Counter(name for path in paths for name in re.findall(r"^class (\w+)", path.read_text("utf-8"), re.M))
+def test_no_two_classes_or_structs_of_the_codec_share_a_name():
+    texts = [path.read_text("utf-8") for path in SOURCES if module_of(path)[0] in (*CODEC, "scenes", "training")]
+    names = Counter(name for text in texts for name in re.findall(r"^(?:class|cdef struct) (\w+)", text, re.MULTILINE))
     assert len(names) > 100 and not [name for name, count in names.items() if count > 1]
 
 

@@ -20,7 +20,14 @@ from graphcodec.tables import FIRST_SET
 from graphcodec.training.crops import Crops
 from graphcodec.training.orthogonal import Optimiser
 from graphcodec.training.perceptron import Tensor, import_torch, save
-from graphcodec.training.restoration_network import Weights, corrected, first_stage, heed_levels, run_stage, to_cells
+from graphcodec.training.restoration_network import (
+    Weights,
+    adjust_coefficients,
+    corrected,
+    first_stage,
+    run_stage,
+    to_cells,
+)
 
 SIDE = 128
 BATCH = 2
@@ -60,9 +67,9 @@ def examples_of(planes: list[Plane]) -> list[Example]:
     for plane, picture in zip(planes, pictures, strict=True):
         errors = np.clip(to_cells(plane.view("source") - picture[:, : plane.width]), -8, 8)
         counted = to_cells(plane.view("known")) if "known" in plane.arrays else np.ones_like(errors)
-        advice = Guide(plane, pictures[0]).advice(picture) if plane.guide_count else np.zeros_like(picture)
+        guided_change = Guide(plane, pictures[0]).change_for(picture) if plane.guide_count else np.zeros_like(picture)
         inside = np.s_[1:-1, 1 : plane.width // 2 + 1]
-        signals, facts = describe_signals(plane, picture, advice)[inside], describe_blocks(plane)[inside]
+        signals, facts = describe_signals(plane, picture, guided_change)[inside], describe_blocks(plane)[inside]
         cells = np.dstack([signals, errors * VALUE_SCALE, facts, counted * VALUE_SCALE]).astype(np.int16)
         examples.append(Example(cells, plane.spectra))
     return examples
@@ -91,7 +98,7 @@ def corrections(stages: list[Weights], batch: list[Example], run: Callable[..., 
     for weights, spacing in zip(stages, SPACINGS, strict=False):
         total = totals[-1] + run(weights, corrected(signals, totals[-1]), facts, spacing)
         moved = total - signals[..., 10:14] / 2
-        totals.append(total + heed_levels(weights, moved, [example.spectra for example in batch]))
+        totals.append(total + adjust_coefficients(weights, moved, [example.spectra for example in batch]))
     return totals[1:]
 
 

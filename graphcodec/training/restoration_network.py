@@ -1,4 +1,4 @@
-"""The restoration filter in PyTorch: what `filters.restoration` computes, on batches of cells with channels last."""
+"""The restoration filter in PyTorch: what the decoder computes, on batches of cells with channels last."""
 
 import itertools
 from functools import cache
@@ -34,7 +34,7 @@ def differences(cells: Tensor) -> Tensor:
 
 
 def corrected(signals: Tensor, change: Tensor) -> Tensor:
-    """The signals of the picture after a change. That of the guide's advice is approximate."""
+    """The signals of the picture after a change. That of the guided change is approximate."""
     guided = signals[..., 14:].abs().sum((1, 2, 3), keepdim=True) > 0
     return signals + import_torch().cat([differences(change), 0 * change, -2 * change, -3 * change * guided], 3)
 
@@ -103,7 +103,7 @@ def orthonormal_map() -> Any:
     return Map
 
 
-def heed_levels(weights: Weights, moved: Tensor, spectra: list[Spectra]) -> Tensor:
+def adjust_coefficients(weights: Weights, moved: Tensor, spectra: list[Spectra]) -> Tensor:
     """`moved` is what filtering has added to each plane of the batch."""
     shape, ends = (2 * moved.shape[1], 2 * moved.shape[2]), np.cumsum([one.count for one in spectra])
 

@@ -14,11 +14,11 @@ from graphcodec.coders.surface.format.tables import surface_tables
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.tables import FIRST_SET
 from graphcodec.training.perceptron import Schedule, Tensor, fit, import_torch, save
-from graphcodec.training.surface_examples import Lesson, lessons, outlines, read_depth_maps
+from graphcodec.training.surface_examples import CodedSurface, coded_surfaces, outlines, read_depth_maps
 from graphcodec.training.surface_filter import train_filter
 
 OUTCOMES = (AHEAD | RIGHT | LEFT) + 1
-LESSONS, OUTLINES = 700, 1800
+SURFACES, OUTLINES = 700, 1800
 CONTOUR_WIDTHS = (128, 64, 32, OUTCOMES)
 COEFFICIENT_WIDTHS = (96, 48, 32, COEFFICIENT_OUTPUTS)
 CONTOUR_SCHEDULE = Schedule(64_000_000, batch=4096, rate=0.006, weight_decay=0.08, orthogonal=True)
@@ -53,9 +53,9 @@ def contour_examples(lattice: Lattice) -> list[tuple]:
     return examples
 
 
-def coefficient_examples(lesson: Lesson) -> list[tuple]:
+def coefficient_examples(coded: CodedSurface) -> list[tuple]:
     examples: list[tuple] = []
-    surface, tables = lesson.with_pyramid(), FIRST_SET.load("surface_coefficients")
+    surface, tables = coded.with_pyramid(), FIRST_SET.load("surface_coefficients")
     assert surface.coefficients is not None
     CoefficientCoder(Coder(Direction.COUNT), surface.pyramid, surface.step, tables, examples).code(surface.coefficients)
     return examples
@@ -94,9 +94,9 @@ def turn_costs(targets: np.ndarray) -> np.ndarray:
 def train(images: list[Path], output: Path) -> None:
     """`output` is a folder. The encoder searches with the present tables, so a second run can still gain a little."""
     real = read_depth_maps(images)
-    taught = list(lessons(real, LESSONS))
-    save(train_filter(taught, FILTER_SCHEDULE), output / "surface_filter.npz")
-    features, targets = stacked(map(coefficient_examples, taught))
+    surfaces = list(coded_surfaces(real, SURFACES))
+    save(train_filter(surfaces, FILTER_SCHEDULE), output / "surface_filter.npz")
+    features, targets = stacked(map(coefficient_examples, surfaces))
     tables = fit(features, targets, COEFFICIENT_WIDTHS, coefficient_loss, COEFFICIENT_SCHEDULE)
     save(tables, output / "surface_coefficients.npz")
     features, targets = stacked(map(contour_examples, outlines(real, OUTLINES)))

@@ -31,7 +31,7 @@ RELATIVE_STEPS = (0.03, 0.35)
 
 
 @dataclass(frozen=True)
-class Lesson:
+class CodedSurface:
     samples: np.ndarray
     surface: Surface
 
@@ -80,7 +80,7 @@ def read_depth_maps(images: list[Path]) -> list[np.ndarray]:
     return [grey for grey in greys if not is_photographic(grey[:, :, None], grey.max())]
 
 
-def exercises(
+def with_steps(
     maps: Iterable[np.ndarray], random: np.random.Generator
 ) -> Iterator[tuple[np.ndarray, np.ndarray, float]]:
     """Each map's float32 samples, its holes, and a step."""
@@ -95,7 +95,7 @@ def exercises(
         yield np.ascontiguousarray(image, np.float32), holes, float(step)
 
 
-def lessons(real: list[np.ndarray], count: int) -> Iterator[Lesson]:
+def coded_surfaces(real: list[np.ndarray], count: int) -> Iterator[CodedSurface]:
     """Whole surfaces, of which every second is real."""
     random = np.random.default_rng(0)
 
@@ -104,10 +104,10 @@ def lessons(real: list[np.ndarray], count: int) -> Iterator[Lesson]:
             return varied(real[index // 2 % len(real)], random)
         return render(index, WIDTH, HEIGHT, SENSORS[index // 2 % len(SENSORS)])
 
-    for samples, holes, step in exercises(map(draw, range(count)), random):
+    for samples, holes, step in with_steps(map(draw, range(count)), random):
         surface = SurfaceEncoder(samples, holes, EFFORT, surface_tables(FIRST_SET)).search(step)
         # The pyramid is large, and quick to build again.
-        yield Lesson(samples, replace(surface, pyramid=None))
+        yield CodedSurface(samples, replace(surface, pyramid=None))
 
 
 def outlines(real: list[np.ndarray], count: int) -> Iterator[Lattice]:
@@ -122,7 +122,7 @@ def outlines(real: list[np.ndarray], count: int) -> Iterator[Lattice]:
             return warped(clean[random.integers(len(clean))], random)
         return render(count + index, WIDTH, HEIGHT, OUTLINE_SENSORS[index % len(OUTLINE_SENSORS)])
 
-    for samples, holes, step in exercises(map(draw, range(count)), random):
+    for samples, holes, step in with_steps(map(draw, range(count)), random):
         search = CutSearch(samples, holes, step, EFFORT, surface_tables(FIRST_SET))
         lattice = search.settle(search.propose(PROPOSALS[random.choice([0, 0, 1, 2, 3])]))
         for symmetry in random.permutation(8)[:2]:

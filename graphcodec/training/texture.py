@@ -2,16 +2,14 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 from pathlib import Path
 
 import numpy as np
 
-from graphcodec.coders.texture.format.blocks import BlockCoder
 from graphcodec.coders.texture.format.header import TileLayout
-from graphcodec.coders.texture.format.recorder import Recorder
-from graphcodec.coders.texture.format.tables import TextureTables
+from graphcodec.coders.texture.format.tables import NEURAL_PREDICTOR, TextureTables
 from graphcodec.coders.texture.format.tree import Tool  # type: ignore[attr-defined]
 from graphcodec.coders.texture.search.efforts import EFFORTS
 from graphcodec.coders.texture.search.encoder import TextureEncoder
@@ -21,6 +19,7 @@ from graphcodec.training import texture_linear as linear
 from graphcodec.training import texture_networks as networks
 from graphcodec.training.crops import SIDE, Crops
 from graphcodec.training.perceptron import save
+from graphcodec.training.texture_examples import ExampleCollector, Recorder
 
 COLOUR_SHARE = 0.12
 # The efforts that match by themselves are too slow to train with.
@@ -51,24 +50,20 @@ def first_tables() -> Arrays:
     return arrays | networks.first_networks()
 
 
-def watcher(recorders: list[tuple[str, Recorder]]) -> Callable[[BlockCoder], None]:
-    """A function that gives a block coder's parts a recorder each, and lists them by the table that they are for."""
+def new_collector(recorders: list[tuple[str, Recorder]]) -> ExampleCollector:
+    """For one plane. Its recorders are added to the list, by the table that they are for."""
 
     def record(name: str, width: int, samples_per_row: int, every: int = 1) -> Recorder:
         recorders.append((name, Recorder(width, SIDE * SIDE // samples_per_row, every)))
         return recorders[-1][1]
 
-    def watch(blocks: BlockCoder) -> None:
-        for name in ("splits", "modes", "transforms"):
-            getattr(blocks, name).recorder = record(name, networks.ROW_WIDTHS[name], 16)
-        blocks.contexts.recorder = record("contexts", 3, 1, 3)
-        blocks.rotation_recorder = record("rotations", 34, 16)
-        if blocks.neural is not None:
-            blocks.neural.recorder = record("opinion", networks.ROW_WIDTHS["opinion"], 8)
-        if blocks.level_network is not None:
-            blocks.level_network.recorder = record("levels", networks.ROW_WIDTHS["levels"], 4, 2)
-
-    return watch
+    return ExampleCollector(
+        **{name: record(name, networks.ROW_WIDTHS[name], 16) for name in ("splits", "modes", "transforms")},
+        contexts=record("contexts", 3, 1, every=3),
+        levels=record("levels", networks.ROW_WIDTHS["levels"], 4, every=2),
+        rotations=record("rotations", 34, 16),
+        predictions=record(NEURAL_PREDICTOR, networks.ROW_WIDTHS[NEURAL_PREDICTOR], 8),
+    )
 
 
 def collect(crops: Crops, arrays: Arrays, plan: Round) -> Arrays:
@@ -79,10 +74,11 @@ def collect(crops: Crops, arrays: Arrays, plan: Round) -> Arrays:
         # Every transform gets its chance, or those that start badly would never be trained.
         breadth = replace(EFFORTS[effort].breadth, transforms=13)
         tools = EFFORTS[effort].tools | (Tool.MATCHING if effort >= LEAST_MATCHING_EFFORT else 0)
+        assert not tools & Tool.LEARNING
         settings = replace(EFFORTS[effort], tools=tools, breadth=breadth, reach=1)
         encoder = TextureEncoder(crop.samples, layout, settings, tables)
         recorders: list[tuple[str, Recorder]] = []
-        encoder.watch = watcher(recorders)
+        encoder.observer_for = partial(new_collector, recorders)
         encoder.search(Coder(Direction.WRITE), crop.step)
         for name, recorder in recorders:
             examples[name].append(recorder.rows().clip(-6e4, 6e4).astype(np.float16))

@@ -33,7 +33,7 @@ def principal_axes(examples: np.ndarray) -> np.ndarray:
 
 
 def fit_rotations(rows: np.ndarray, last: np.ndarray) -> np.ndarray:
-    """Lloyd's algorithm on rows from `BlockCoder.record_rotation`, against the plain DCT."""
+    """Lloyd's algorithm on rows from `texture_examples.record_rotation`, against the plain DCT."""
     fitted = last.copy()
     for number in range(ROTATION_SETS):
         count = 16 if number < 10 else ROTATED

@@ -5,6 +5,7 @@ import itertools
 import numpy as np
 import scipy.fft
 
+from graphcodec.coders.texture.format.tables import NEURAL_PREDICTOR
 from graphcodec.training.orthogonal import Optimiser
 from graphcodec.training.perceptron import Tensor, import_torch
 
@@ -13,12 +14,12 @@ WIDTHS = {
     "modes": (368, 96, 80),
     "transforms": (64, 64, 16),
     "levels": (160, 128, 32, 48),
-    "opinion": (160, 256, 192, 64),
+    NEURAL_PREDICTOR: (160, 256, 192, 64),
 }
 # A recorded row is the inputs, and then what the loss needs.
-ROW_WIDTHS = {"splits": 97, "modes": 449, "transforms": 81, "levels": 195, "opinion": 225}
-# Times a round's passes. Networks with fewer examples, or with four guises of each, see them more often.
-REPEATS = {"splits": 2, "modes": 2, "transforms": 2, "levels": 1, "opinion": 2.5}
+ROW_WIDTHS = {"splits": 97, "modes": 449, "transforms": 81, "levels": 195, NEURAL_PREDICTOR: 225}
+# Times a round's passes. Networks with fewer examples, or with four symmetries of each, see them more often.
+REPEATS = {"splits": 2, "modes": 2, "transforms": 2, "levels": 1, NEURAL_PREDICTOR: 2.5}
 BATCH = 2048
 RATE = 0.02
 ENCOURAGEMENT = 0.005
@@ -46,17 +47,17 @@ def choice_loss(outputs: Tensor, rows: Tensor) -> Tensor:
 
 
 def level_loss(outputs: Tensor, rows: Tensor) -> Tensor:
-    """Outputs are 13 logits of the unary bracket, 3 of the end, and 32 gates for the sign's clues."""
+    """Outputs are 13 logits of the unary bracket, 3 of the end, and 32 gates for the sign's features."""
     torch = import_torch()
-    clues, (bracket, positive, ended) = rows[:, -35:-3], rows[:, -3:, None].unbind(1)
+    sign_features, (bracket, positive, ended) = rows[:, -35:-3], rows[:, -3:, None].unbind(1)
     places = torch.arange(13)
-    logits = torch.cat([outputs[:, :16], (outputs[:, 16:] * clues).sum(1, keepdim=True)], 1)
+    logits = torch.cat([outputs[:, :16], (outputs[:, 16:] * sign_features).sum(1, keepdim=True)], 1)
     targets = torch.cat([bracket > places, ended.expand(-1, 3), positive], 1)
     asked = torch.cat([bracket >= places, bracket.clamp(max=3) == places[1:4], bracket > 0], 1).float()
     return torch.nn.functional.binary_cross_entropy_with_logits(logits, targets, asked, reduction="sum") / len(rows)
 
 
-def opinion_loss(outputs: Tensor, rows: Tensor) -> Tensor:
+def prediction_loss(outputs: Tensor, rows: Tensor) -> Tensor:
     """Roughly the bits of the cells' residual under the DCT. A side of 4 has only its first four cells."""
     torch = import_torch()
     cells = torch.tensor([4.0, 8, 8, 8, 8]), torch.tensor([1.0, 1, 2, 4, 8])
@@ -68,7 +69,7 @@ def opinion_loss(outputs: Tensor, rows: Tensor) -> Tensor:
     return torch.log1p(coefficients * coefficients).sum(1).mean() / 16
 
 
-def disguise(rows: Tensor, step: int) -> Tensor:
+def augment(rows: Tensor, step: int) -> Tensor:
     """The predictor's examples hold as well when transposed or negated."""
     if step & 1:
         cells = 160 + np.arange(64).reshape(8, 8).T.ravel()
@@ -84,11 +85,11 @@ def refit(name: str, start: dict[str, np.ndarray], examples: np.ndarray, passes:
     torch.manual_seed(0)
     weights = {key: torch.tensor(array, requires_grad=True) for key, array in start.items()}
     optimiser = Optimiser(weights.values())
-    loss = {"levels": level_loss, "opinion": opinion_loss}.get(name, choice_loss)
+    loss = {"levels": level_loss, NEURAL_PREDICTOR: prediction_loss}.get(name, choice_loss)
     all_rows, steps = torch.from_numpy(examples), int(REPEATS[name] * passes * len(examples)) // BATCH + 1
     for step in range(steps):
         rows = all_rows.index_select(0, torch.randint(len(examples), (BATCH,))).float()
-        rows = disguise(rows, step) if name == "opinion" else rows
+        rows = augment(rows, step) if name == NEURAL_PREDICTOR else rows
         values = rows[:, : WIDTHS[name][0]]
         with torch.autocast("cpu", torch.bfloat16):
             for layer in range(len(weights) // 2):

@@ -2,7 +2,7 @@ cimport cython
 from graphcodec.coders.papers.coefficients.levels cimport LevelCoder
 from graphcodec.coders.papers.engine.block cimport ACTIVITIES, MOST_LINKS, MOST_PIXELS, Block
 from graphcodec.coders.papers.graphs.model cimport GraphModel, Sketch
-from graphcodec.coders.papers.predictors.predictor cimport DOUBTS, Predictor
+from graphcodec.coders.papers.predictors.predictor cimport RESIDUAL_CONTEXTS, Predictor
 from graphcodec.coders.papers.transforms.transform cimport Transform
 from graphcodec.core.range_coder cimport Coder, Context
 
@@ -25,8 +25,8 @@ cdef class Candidate:
     cdef Transform transform
     cdef LevelCoder level_coder
     cdef Context chosen[3][3]
-    cdef Context has_levels[DOUBTS][ACTIVITIES]
-    cdef int doubt
+    cdef Context has_levels[RESIDUAL_CONTEXTS][ACTIVITIES]
+    cdef int residual_context
     cdef int prediction[MOST_PIXELS]
     cdef double weights[MOST_LINKS]
 

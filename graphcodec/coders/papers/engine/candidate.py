@@ -31,14 +31,14 @@ class Candidate:
         return coder.flag(self.chosen[block.activity // 2] + alike, chosen)
 
     def predict(self, block: cython.pointer[Block], variant: cython.int) -> cython.void:
-        self.doubt = self.predictor.predict(block, variant, self.prediction)
+        self.residual_context = self.predictor.predict(block, variant, self.prediction)
 
     def prepare(self, block: cython.pointer[Block], sketch: cython.pointer[Sketch]) -> cython.void:
         self.graph.weigh(block, sketch, self.weights)
         self.transform.prepare(self.weights, self.predictor.sides & block.sides)
 
     def code_has_levels(self, coder: Coder, block: cython.pointer[Block], has_levels: cython.bint) -> cython.bint:
-        return coder.flag(self.has_levels[self.doubt] + block.activity, has_levels)
+        return coder.flag(self.has_levels[self.residual_context] + block.activity, has_levels)
 
     def code_levels(self, coder: Coder, block: cython.pointer[Block], levels: cython.p_int) -> cython.void:
         self.level_coder.code(coder, levels, self.transform.frequencies, min(self.number, KINDS - 1), block.activity)

@@ -1,6 +1,6 @@
 from graphcodec.coders.papers.engine.block cimport MOST_NODES
 
-# One level of a multiresolution: nodes, the pixels that they stand on, and which of them go on to the next level.
+# One scale of a multiresolution: nodes, the pixels that they stand on, and which of them go on to the next scale.
 cdef struct Graph:
     int count
     int pixels[MOST_NODES]

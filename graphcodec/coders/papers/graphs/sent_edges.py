@@ -20,7 +20,7 @@ THRESHOLDS = cython.declare(cython.int, 4)
 OUTLINES = 3
 STAIRCASES = 4
 # Shares of the largest difference: what a staircase pays for each step, and for an end inside the block.
-TOLL = cython.declare(cython.double, 0.2)
+EDGE_PENALTY = cython.declare(cython.double, 0.2)
 LOOSE_END = cython.declare(cython.double, 0.4)
 
 
@@ -126,7 +126,7 @@ class Edges(GraphModel):
 class OneContour(Edges):
     """One contour a block (Chao, Ortega and Yea, 2016).
 
-    Dynamic programming finds the staircase with the largest sum of differences, less a toll for each step. The four
+    Dynamic programming finds the staircase with the largest sum of differences, less a penalty for each step. The four
     proposals lean left or right, and have the higher side on either hand.
     """
 
@@ -161,7 +161,7 @@ class OneContour(Edges):
     @cython.exceptval(check=False)
     def best_staircase(self, size: cython.int, lean: cython.int, sign: cython.double) -> cython.int:
         """The corner where it ends, or -1 if none gains anything. Columns are counted in the direction of the lean."""
-        toll: cython.double = TOLL * self.largest
+        penalty: cython.double = EDGE_PENALTY * self.largest
         scores = cython.declare(cython.double[81])  # for each corner, of the best staircase that ends there
         best_score: cython.double = 0.0
         best: cython.int = -1
@@ -176,12 +176,12 @@ class OneContour(Edges):
                 link: cython.int = -1
                 if y and 0 < x < size:
                     upper: cython.int = 2 * ((y - 1) * size + x) + LEFT
-                    downward: cython.double = scores[corner - size - 1] + sign * self.differences[upper] - toll
+                    downward: cython.double = scores[corner - size - 1] + sign * self.differences[upper] - penalty
                     if downward > score:
                         score, link = downward, upper
                 if column and 0 < y < size:
                     beside: cython.int = 2 * (y * size + x - (lean > 0)) + UP
-                    sideways: cython.double = scores[corner - 1] - lean * sign * self.differences[beside] - toll
+                    sideways: cython.double = scores[corner - 1] - lean * sign * self.differences[beside] - penalty
                     if sideways > score:
                         score, link = sideways, beside
                 scores[corner], self.last_links[corner] = score, link

@@ -51,13 +51,13 @@ class Split:
         pass
 
     def begin(self, grid: cython.pointer[Graph], size: cython.int) -> cython.void:
-        """Sees the block's own graph, before its first level."""
+        """Sees the block's own graph, before its first scale."""
 
     def choose(self, graph: cython.pointer[Graph]) -> cython.void:
-        """Set `kept`, which starts False, for the update set of one level."""
+        """Set `kept`, which starts False, for the update set of one scale."""
 
     def update_set(self, weights: np.ndarray, size: int) -> np.ndarray:
-        """For callers in Python: the first level's split of a graph on size×size nodes, from its adjacency matrix."""
+        """For callers in Python: the first scale's split of a graph on size×size nodes, from its adjacency matrix."""
         graph = cython.declare(Graph)
         memset(cython.address(graph), 0, cython.sizeof(Graph))
         load_array(cython.address(graph), weights.reshape(size * size, size * size))
@@ -160,7 +160,7 @@ class OptimisedSampling(Split):
 class GmrfSampling(Split):
     """Samples the node that most lowers the error of the MAP estimate of the rest, tr((L + δI)_PP⁻¹).
 
-    The order is found once, on the block's own graph, and each level keeps the earlier half of its nodes (Chao,
+    The order is found once, on the block's own graph, and each scale keeps the earlier half of its nodes (Chao,
     Ortega and Yea, 2016). With extension, a node at a border or an edge is linked to a mirror image of its inner
     neighbour too, which is sampled when that neighbour is.
     """

@@ -11,7 +11,7 @@ from cython.cimports.graphcodec.core.range_coder import Coder, Context
 from cython.cimports.libc.string import memcpy
 
 # An edge is worth having if its squared difference passes this share of the block's largest.
-TOLL = cython.declare(cython.double, 0.1)
+EDGE_PENALTY = cython.declare(cython.double, 0.1)
 
 
 @cython.final
@@ -47,7 +47,7 @@ class TrainedGraphs(GraphModel):
             squares[link] = (residual[pixel] - residual[before]) * (residual[pixel] - residual[before])
             largest = max(largest, squares[link])
         for link in range(MOST_NODE_LINKS):
-            gains[link] = cython.cast(cython.short, 250.0 * (squares[link] / largest - TOLL))
+            gains[link] = cython.cast(cython.short, 250.0 * (squares[link] / largest - EDGE_PENALTY))
         for number in range(self.count):
             score: cython.short = 0
             for link in range(MOST_NODE_LINKS):

@@ -44,6 +44,7 @@ class Part:
 
 SMALL = (4, 8)
 LLOYD = ("threshold", "ceiling")
+SENT_EDGES = ("trials", "threshold", "edge-weight")
 LIFTING_PARAMETERS = ("split", "levels", "coarsening", "reconnection", "neighbours", "update")
 SEPARABLE = "transforms.transform.SeparableFourier"
 
@@ -59,19 +60,21 @@ PREDICTORS = {
 }
 GRAPHS = {
     "uniform": Part(0, "graphs.model.GraphModel", separable=True),
-    "from-row": Part(1, "graphs.model.PredictedWeights", (True,), ("alpha",), separable=True),
-    "from-column": Part(2, "graphs.model.PredictedWeights", (False,), ("alpha",), separable=True),
-    "clusters": Part(3, "graphs.model.ClusterWeights", (), LLOYD, SMALL, EdgeDetail.STRENGTHS),
-    "edges": Part(4, "graphs.sent_edges.Edges", (), ("trials", "threshold", "edge-weight"), SMALL),
-    "contour": Part(5, "graphs.sent_edges.OneContour", (), ("trials", "threshold", "edge-weight"), SMALL),
-    "trained": Part(6, "graphs.trained.TrainedGraphs", (), ("trials", "weak-weight"), (8,), table="graphs"),
+    "from-row": Part(1, "graphs.model.PredictedWeights", (True,), parameters=("alpha",), separable=True),
+    "from-column": Part(2, "graphs.model.PredictedWeights", (False,), parameters=("alpha",), separable=True),
+    "clusters": Part(3, "graphs.model.ClusterWeights", parameters=LLOYD, blocks=SMALL, edges=EdgeDetail.STRENGTHS),
+    "edges": Part(4, "graphs.sent_edges.Edges", parameters=SENT_EDGES, blocks=SMALL),
+    "contour": Part(5, "graphs.sent_edges.OneContour", parameters=SENT_EDGES, blocks=SMALL),
+    "trained": Part(
+        6, "graphs.trained.TrainedGraphs", parameters=("trials", "weak-weight"), blocks=(8,), table="graphs"
+    ),
 }
 TRANSFORMS = {
     "dct": Part(0, SEPARABLE, (False,), graph="uniform"),
     "adst": Part(1, SEPARABLE, (True,), graph="uniform"),
     "gft": Part(2, "transforms.fourier.DenseFourier", (False,), separable_path=SEPARABLE),
     "ggft": Part(3, "transforms.fourier.DenseFourier", (True,), separable_path=SEPARABLE),
-    "lifting": Part(4, "transforms.lifting.Lifting", (), LIFTING_PARAMETERS, SMALL),
+    "lifting": Part(4, "transforms.lifting.Lifting", parameters=LIFTING_PARAMETERS, blocks=SMALL),
 }
 SPLITS = {
     "maxcut": Part(0, "graphs.splits.MaxCut"),

@@ -110,29 +110,29 @@ class EdgeAware(Predictor):
     @cython.nogil
     @cython.exceptval(check=False)
     def predict(self, block: cython.pointer[Block], variant: cython.int, out: cython.p_int) -> cython.int:
-        """The doubt is 1 with edges, 2 with a region predicted across them, and 3 with a region that is a guess."""
+        """The context is 1 with edges, 2 with a region predicted across them, and 3 with a region that is a guess."""
         size: cython.int = block.size
-        doubt: cython.int = 0
+        context: cython.int = 0
         pixel: cython.int
         x: cython.int
         y: cython.int
         for y in range(size):
             for x in range(size):
-                doubt |= label_of(block, x, y, LEFT) != SMOOTH or label_of(block, x, y, UP) != SMOOTH
+                context |= label_of(block, x, y, LEFT) != SMOOTH or label_of(block, x, y, UP) != SMOOTH
         self.from_borders(block, out)
         spread(block, out)
         for pixel in range(block.area):
             if out[pixel] == UNKNOWN:
                 x, y = pixel % size, pixel // size
                 out[pixel] = self.across_edges(block, out, x, y)
-                doubt = max(doubt, 2 + (out[pixel] == UNKNOWN))
+                context = max(context, 2 + (out[pixel] == UNKNOWN))
                 if out[pixel] == UNKNOWN:
                     guess: cython.int = mean_of_known(left_of(block, out, x, y), above(block, out, x, y))
                     out[pixel] = block.corner if guess == UNKNOWN else guess
                 spread(block, out)
         for pixel in range(block.area):
             out[pixel] = min(max(out[pixel], 0), block.peak)
-        return doubt
+        return context
 
 
 @cython.final

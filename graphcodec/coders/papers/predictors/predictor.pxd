@@ -3,7 +3,7 @@ from graphcodec.core.range_coder cimport Coder
 
 cdef enum:
     MOST_VARIANTS = 36
-    DOUBTS = 4
+    RESIDUAL_CONTEXTS = 4
 
 cdef class Predictor:
     cdef int sides

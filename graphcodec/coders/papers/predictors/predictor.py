@@ -26,7 +26,7 @@ class Predictor:
         return 0
 
     def predict(self, block: cython.pointer[Block], variant: cython.int, out: cython.p_int) -> cython.int:
-        """Fill `out` with samples from 0 to the peak. Return a doubt below DOUBTS: a context for the residual."""
+        """Fill `out` with samples from 0 to the peak. Return the residual's context, below RESIDUAL_CONTEXTS."""
         pixel: cython.int
         for pixel in range(block.area):
             out[pixel] = (block.peak + 1) >> 1

@@ -5,14 +5,14 @@ cdef enum:
     MOST_TAPS = 4032
 
 # values[target] += weight * values[source]
-cdef struct Tap:
+cdef struct LiftingTap:
     double weight
     int target
     int source
 
-# The taps of all levels, then for each coefficient its pixel and the length of its synthesis vector.
+# The taps of all scales, then for each coefficient its pixel and the length of its synthesis vector.
 cdef struct Ladder:
     int tap_count
     int pixels[MOST_NODES]
     double norms[MOST_NODES]
-    Tap taps[MOST_TAPS]
+    LiftingTap taps[MOST_TAPS]

@@ -1,7 +1,7 @@
 """CDF 5/3 lifting on graphs (Chao et al., 2015 and 2016).
 
-At each level, the nodes that are not kept are predicted from those that are, and the errors then update the kept
-nodes, which form the graph of the next level.
+At each scale, the nodes that are not kept are predicted from those that are, and the errors then update the kept
+nodes, which form the graph of the next scale.
 """
 
 from collections.abc import Mapping
@@ -12,7 +12,7 @@ from cython.cimports.graphcodec.coders.papers.graphs import reduction
 from cython.cimports.graphcodec.coders.papers.graphs.reduction import Graph
 from cython.cimports.graphcodec.coders.papers.graphs.splits import Split, invert
 from cython.cimports.graphcodec.coders.papers.transforms.cached import CachedTransform
-from cython.cimports.graphcodec.coders.papers.transforms.lifting import Ladder, Tap
+from cython.cimports.graphcodec.coders.papers.transforms.lifting import Ladder, LiftingTap
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memcpy, memset
 
@@ -27,7 +27,7 @@ def add_tap(
     source: cython.int,
     weight: cython.double,
 ) -> cython.void:
-    ladder.taps[ladder.tap_count] = Tap(weight, graph.pixels[target], graph.pixels[source])
+    ladder.taps[ladder.tap_count] = LiftingTap(weight, graph.pixels[target], graph.pixels[source])
     ladder.tap_count += 1
 
 
@@ -35,7 +35,7 @@ def add_tap(
 @cython.cclass
 class Lifting(CachedTransform):
     split: Split
-    levels: cython.int
+    depth: cython.int
     neighbours: cython.int
     by_kron: cython.bint
     reconnects: cython.bint
@@ -44,14 +44,14 @@ class Lifting(CachedTransform):
     reduced: Graph
     shares = cython.declare(cython.double[MOST_NODES][MOST_NODES])  # the prediction of each node from the kept ones
     strengths = cython.declare(cython.double[MOST_NODES])  # the sum of its links to them
-    subbands = cython.declare(cython.int[MOST_NODES])  # for each pixel, the level that predicts it
+    subbands = cython.declare(cython.int[MOST_NODES])  # for each pixel, the scale that predicts it
     scratch = cython.declare(cython.double[MOST_NODE_PAIRS])
 
     def __init__(self, settings: Mapping, split: Split) -> None:
         super().__init__(settings, False, cython.sizeof(Ladder))
         self.orthonormal = False
         self.split = split
-        self.levels, self.neighbours = settings["levels"], settings["neighbours"]
+        self.depth, self.neighbours = settings["levels"], settings["neighbours"]
         self.by_kron = settings["coarsening"] == "kron"
         self.reconnects = settings["reconnection"] == "kron"
         self.orthogonalises = settings["update"] == "orthogonal"
@@ -66,10 +66,10 @@ class Lifting(CachedTransform):
         reduction.load_grid(graph, self.size, weights)
         self.split.begin(graph, self.size)
         node: cython.int
-        level: cython.int
+        scale: cython.int
         for node in range(self.area):
-            self.subbands[node] = self.levels
-        for level in range(self.levels):
+            self.subbands[node] = self.depth
+        for scale in range(self.depth):
             memset(graph.kept, 0, cython.sizeof(graph.kept))
             self.split.choose(graph)
             if not self.keep_unreached():
@@ -81,7 +81,7 @@ class Lifting(CachedTransform):
                 reduction.reconnect(cython.address(self.reduced))
             for node in range(graph.count):
                 if not graph.kept[node]:
-                    self.subbands[graph.pixels[node]] = level
+                    self.subbands[graph.pixels[node]] = scale
                     self.add_prediction(ladder, node)
             for node in range(graph.count):
                 if graph.kept[node]:
@@ -203,7 +203,7 @@ class Lifting(CachedTransform):
             self.scratch[pixel * (area + 1)] = 1.0
             squares[pixel] = roughness[pixel] = 0.0
         for index in range(ladder.tap_count - 1, -1, -1):
-            tap: Tap = ladder.taps[index]
+            tap: LiftingTap = ladder.taps[index]
             for vector in range(area):
                 self.scratch[tap.target * area + vector] -= tap.weight * self.scratch[tap.source * area + vector]
         for pixel in range(area):

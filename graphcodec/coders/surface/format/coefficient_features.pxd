@@ -6,7 +6,7 @@ from graphcodec.core.memory cimport Arena
 cpdef enum:
     COEFFICIENT_FEATURES = 112
 
-# What the levels above say about a node, each interpolated like the picture itself.
+# What the scales above say about a node, each interpolated like the picture itself.
 cdef struct Echo:
     float own            # the node's coefficient, in sample units
     float from_parents
@@ -23,11 +23,11 @@ cdef class Neighbourhood:
     cdef float* values
     cdef Echo* echoes
     cdef unsigned char* awake
-    cdef int level
+    cdef int scale
     cdef float density
     cdef float density_above
 
-    cdef void start_level(self, int level) noexcept nogil
+    cdef void start_scale(self, int scale) noexcept nogil
     cdef float root_prediction(self, int index, float fallback) noexcept nogil
     cdef void record(self, int index, int coefficient) noexcept nogil
     cdef void describe(self, int index, float* features) noexcept nogil

@@ -38,7 +38,7 @@ def size_of(value: cython.float) -> cython.float:
 
 
 class Neighbourhood:
-    """Rebuilds the nodes' values from the top level down, while their coefficients are coded."""
+    """Rebuilds the nodes' values from the top scale down, while their coefficients are coded."""
 
     def __init__(self, pyramid: Pyramid, step: cython.float) -> None:
         self.pyramid, self.graph, self.step = pyramid, pyramid.graph, step
@@ -48,11 +48,11 @@ class Neighbourhood:
         self.awake = self.arena.octets(self.graph.count)
         self.density = 0.3
 
-    def start_level(self, level: cython.int) -> cython.void:
-        self.level, self.density_above = level, self.density
+    def start_scale(self, scale: cython.int) -> cython.void:
+        self.scale, self.density_above = scale, self.density
         self.density *= 0.5
         taps, first_taps = self.pyramid.taps, self.pyramid.first_taps
-        for index in range(self.graph.starts[level], self.graph.starts[level + 1]):
+        for index in range(self.graph.starts[scale], self.graph.starts[scale + 1]):
             self.values[index] = self.pyramid.interpolate(index, self.values)
             echo: Echo = Echo(0, 0, 0, 0, 0)
             for tap in range(first_taps[index], first_taps[index + 1]):
@@ -64,7 +64,7 @@ class Neighbourhood:
             self.awake[index] = echo.busy_parents > 0
 
     def root_prediction(self, index: cython.int, fallback: cython.float) -> cython.float:
-        """The value across the longest border. Roots come last in their level, so only later roots are unknown."""
+        """The value across the longest border. Roots come last in their scale, so only later roots are unknown."""
         nodes, links = self.graph.nodes, self.graph.links
         longest = 0
         for link in range(nodes[index].first_link, nodes[index + 1].first_link):
@@ -95,9 +95,9 @@ class Neighbourhood:
         memset(features, 0, COEFFICIENT_FEATURES * cython.sizeof(cython.float))
         node = self.graph.nodes + index
         unit = 1 / (self.step * self.pyramid.gains[index])
-        features[min(self.level, 7)] = 1
+        features[min(self.scale, 7)] = 1
         features[8] = node.parent < 0
-        features[9] = sqrt(node.mass) / (1 << self.level) - 1
+        features[9] = sqrt(node.mass) / (1 << self.scale) - 1
         features[10] = log2(self.density) / 4 + 1
         features[11] = log2(self.density_above) / 4 + 1
         self.describe_ancestry(index, unit, features + 12)
@@ -123,7 +123,7 @@ class Neighbourhood:
         features[9] = squash(4 * above.from_parents * unit)
 
     def describe_shape(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
-        """Slope and bend of the picture as the levels above predict it, and the jump across cuts."""
+        """Slope and bend of the picture as the scales above predict it, and the jump across cuts."""
         nodes, links = self.graph.nodes, self.graph.links
         rises = cython.declare(cython.float[4], [0, 0, 0, 0])
         open_length, cut_length, jump, least_jump = 0, 0, 0.0, 1e4
@@ -146,8 +146,8 @@ class Neighbourhood:
             features[4 + axis] = squash(4 * bend)
             features[6 + axis] = size_of(4 * bend)
             features[8 + axis] = size_of(rises[axis] - rises[axis + 2])
-        features[10] = open_length / (4.0 * (1 << self.level))
-        features[11] = min(cut_length / (2.0 * (1 << self.level)), 4.0)
+        features[10] = open_length / (4.0 * (1 << self.scale))
+        features[11] = min(cut_length / (2.0 * (1 << self.scale)), 4.0)
         if cut_length:
             features[12] = squash(jump / cut_length / 4)
             features[13] = size_of(jump / cut_length) / 2
@@ -155,10 +155,10 @@ class Neighbourhood:
             features[15] = 2 / (1 + fabs(least_jump) / 2)
 
     def describe_coded(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
-        """Coefficients of this level within two links: signed and unsigned, by direction."""
+        """Coefficients of this scale within two links: signed and unsigned, by direction."""
         nodes, links = self.graph.nodes, self.graph.links
         node = nodes + index
-        half = 0.5 * (1 << self.level)
+        half = 0.5 * (1 << self.scale)
         for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
             middle = nodes + links[near].target
             strength = openness(links + near)
@@ -187,7 +187,7 @@ class Neighbourhood:
     def gather_patch(self, index: cython.int, patch: cython.p_int) -> cython.void:
         """For each place, a node that lies there and is within two mostly open borders, or -1. No such is a root."""
         nodes, links = self.graph.nodes, self.graph.links
-        node, scale = nodes + index, 1.0 / (1 << self.level)
+        node, per_cell = nodes + index, 1.0 / (1 << self.scale)
         for place in range(PLACES):
             patch[place] = -1
         for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
@@ -198,16 +198,16 @@ class Neighbourhood:
             # The neighbour itself comes after those beyond it.
             for far in range(middle.first_link, last + 1):
                 link = links + (far if far < last else near)
-                column = (nodes[link.target].x - node.x) * scale + 2.5
-                row = (nodes[link.target].y - node.y) * scale + 2.5
+                column = (nodes[link.target].x - node.x) * per_cell + 2.5
+                row = (nodes[link.target].y - node.y) * per_cell + 2.5
                 if link.open > link.cut and 0 <= column < 5 and 0 <= row < 5:
                     place = PATCH_PLACES[5 * cython.cast(cython.int, row) + cython.cast(cython.int, column)]
                     if place >= 0:
                         patch[place] = link.target
 
     def describe_patch(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
-        """Place by place: how far the levels above leave a plane through this node, and the coefficients so far."""
-        node, scale = self.graph.nodes + index, 1.0 / (1 << self.level)
+        """Place by place: how far the scales above leave a plane through this node, and the coefficients so far."""
+        node, per_cell = self.graph.nodes + index, 1.0 / (1 << self.scale)
         patch = cython.declare(cython.int[12])
         xs, ys = cython.declare(cython.double[12]), cython.declare(cython.double[12])
         rises = cython.declare(cython.double[12])
@@ -216,7 +216,7 @@ class Neighbourhood:
         for place in range(PLACES):
             if patch[place] >= 0:
                 other = self.graph.nodes + patch[place]
-                xs[place], ys[place] = (other.x - node.x) * scale, (other.y - node.y) * scale
+                xs[place], ys[place] = (other.x - node.x) * per_cell, (other.y - node.y) * per_cell
                 rises[place] = (self.values[patch[place]] - self.echoes[patch[place]].own - self.values[index]) * unit
                 xx += xs[place] * xs[place]
                 xy += xs[place] * ys[place]
@@ -235,7 +235,10 @@ class Neighbourhood:
                 features[36 + place] = squash(self.echoes[patch[place]].own * unit / 2)
                 features[42 + place] = size_of(2 * self.echoes[patch[place]].own * unit)
         parent = self.graph.nodes + node.parent
-        features[48], features[49] = squash(2 * (node.x - parent.x) * scale), squash(2 * (node.y - parent.y) * scale)
+        features[48], features[49] = (
+            squash(2 * (node.x - parent.x) * per_cell),
+            squash(2 * (node.y - parent.y) * per_cell),
+        )
         features[50], features[51] = squash(x_slope), squash(y_slope)
         for side in range(4):
             if patch[SIDES[side]] >= 0:

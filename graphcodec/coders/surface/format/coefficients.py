@@ -1,6 +1,6 @@
 # cython: infer_types=True
 # mypy: disable-error-code="attr-defined, has-type"
-"""The syntax of the pyramid's coefficients: level by level from the top, roots last in each."""
+"""The syntax of the pyramid's coefficients: scale by scale from the top, roots last in each."""
 
 import cython
 import numpy as np
@@ -16,8 +16,8 @@ from cython.cimports.libc.math import log2f
 from cython.cimports.libc.string import memset
 
 PRICE = np.dtype([("centre", "i4"), ("plus", "f4"), ("minus", "f4"), ("second", "f4"), ("doubling", "f4")])
-# Below this level, a node with nothing coded near it is too dull to be worth running the network.
-QUIET_LEVELS = cython.declare(cython.int, 3)
+# Below this scale, a node with nothing coded near it is too dull to be worth running the network.
+QUIET_SCALES = cython.declare(cython.int, 3)
 LEARNING_RATE = cython.declare(cython.float, 0.002)
 BITS_PER_NAT = cython.declare(cython.float, 1.442695)
 
@@ -39,12 +39,12 @@ class CoefficientCoder:
         self.coder, self.examples = coder, examples
         self.network = Network(tables)
         self.known = Neighbourhood(pyramid, step)
-        for level in range(QUIET_LEVELS):
-            self.quiet[2 * level] = Tally(0.3, 8000 >> 2 * level)
-            self.quiet[2 * level + 1] = Tally(0.5, 1000 >> 2 * level)
+        for scale in range(QUIET_SCALES):
+            self.quiet[2 * scale] = Tally(0.3, 8000 >> 2 * scale)
+            self.quiet[2 * scale + 1] = Tally(0.5, 1000 >> 2 * scale)
 
     def code(self, coefficients: np.ndarray, prices: np.ndarray | None = None) -> np.ndarray:
-        """Write or fill the int32 coefficients, fill `prices` if given, and return the values of level 0."""
+        """Write or fill the int32 coefficients, fill `prices` if given, and return the values of scale 0."""
         self.coefficients = int_address(coefficients)
         if prices is not None:
             self.prices = cython.cast(cython.pointer[Price], address(prices.view(np.int32), "int32"))
@@ -52,10 +52,10 @@ class CoefficientCoder:
         values = np.empty(graph.starts[1], np.float32)
         out = float_address(values)
         with cython.nogil:
-            for level in range(graph.levels - 1, -1, -1):
-                self.known.start_level(level)
+            for scale in range(graph.scales - 1, -1, -1):
+                self.known.start_scale(scale)
                 for roots in range(2):
-                    for index in range(graph.starts[level], graph.starts[level + 1]):
+                    for index in range(graph.starts[scale], graph.starts[scale + 1]):
                         if (graph.nodes[index].parent < 0) == roots:
                             self.code_node(index)
             for index in range(graph.starts[1]):
@@ -64,12 +64,12 @@ class CoefficientCoder:
 
     def code_node(self, index: cython.int) -> cython.void:
         node = self.known.graph.nodes + index
-        is_quiet: cython.bint = self.known.level < QUIET_LEVELS and node.parent >= 0 and not self.known.awake[index]
+        is_quiet: cython.bint = self.known.scale < QUIET_SCALES and node.parent >= 0 and not self.known.awake[index]
         if is_quiet:
             is_regular: cython.bint = (
                 self.known.pyramid.first_taps[index + 1] - self.known.pyramid.first_taps[index] == 4
             )
-            tally = self.quiet + 2 * self.known.level + (not is_regular)
+            tally = self.quiet + 2 * self.known.scale + (not is_regular)
             if self.prices:
                 bits = 1 - log2f(tally.ones / tally.total)
                 self.prices[index] = Price(0, bits, bits, 3, 3)

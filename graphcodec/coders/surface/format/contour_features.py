@@ -20,7 +20,7 @@ from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
 
 # For OPEN, CUT, WALL, BLANK and UNKNOWN.
-LINK_LEVELS = cython.declare(cython.float[5], [-0.25, 1, 1, -0.5, 0])
+LINK_VALUES = cython.declare(cython.float[5], [-0.25, 1, 1, -0.5, 0])
 # By way (ahead, right, left): the ways to the right of it, and to the left.
 RIGHT_OF = cython.declare(cython.int[3], [RIGHT, 0, RIGHT | AHEAD])
 LEFT_OF = cython.declare(cython.int[3], [LEFT, LEFT | AHEAD, 0])
@@ -104,7 +104,7 @@ class Trail:
         for ahead in range(-3, 8):
             row = self.known.cells + step.corner + ahead * forward
             for aside in range(-7 - (ahead & 1), 9, 2):
-                features[0] = LINK_LEVELS[row[aside * right]]
+                features[0] = LINK_VALUES[row[aside * right]]
                 features += 1
         return features
 
@@ -125,7 +125,7 @@ class Trail:
                     else:
                         move = side
                         drift -= abs(ahead)
-                    if LINK_LEVELS[cells[pixel + move]] == 1:
+                    if LINK_VALUES[cells[pixel + move]] == 1:
                         break
                     pixel += 2 * move
                     distance += 1
@@ -145,7 +145,7 @@ class Trail:
         for offset in range(-min(reach, place), min(reach, extent - place) + 1):
             earlier, matched, misses = step, 0, 0
             while offset and earlier.previous >= 0 and matched < 24 and misses <= matched // 5:
-                if LINK_LEVELS[cells[earlier.corner - steps[earlier.heading] + offset * shift]] == 1:
+                if LINK_VALUES[cells[earlier.corner - steps[earlier.heading] + offset * shift]] == 1:
                     matched += 1
                 else:
                     misses += 1
@@ -158,7 +158,7 @@ class Trail:
                 total += weight
                 for way in range(3):
                     onward = step.corner + offset * shift + steps[(step.heading + way + 3) & 3]
-                    features[way] += weight * (LINK_LEVELS[cells[onward]] == 1)
+                    features[way] += weight * (LINK_VALUES[cells[onward]] == 1)
                 features[3] = max(features[3], sqrt(weight) / 12)
                 features[4] += weight * (cells[step.corner + offset * shift] == 0)
         for way in range(3):

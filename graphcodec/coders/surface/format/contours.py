@@ -16,7 +16,7 @@ from graphcodec.coders.surface.format.tables import SurfaceTables
 # The turn, in headings, for each bit of an outcome.
 TURNS = cython.declare(cython.int[3], [0, 1, 3])
 # The squares are laid from the corner of the lattice's margin, which makes MARGIN part of the format.
-CROWD_SHIFT = cython.declare(cython.int, 3)
+MARK_SHIFT = cython.declare(cython.int, 3)
 
 
 @cython.final
@@ -32,7 +32,7 @@ class ContourCoder:
     learns: cython.bint
     examples: list | None
     arena: Arena
-    crowded: cython.p_uchar  # by 4×4 pixels: whether a contour passes
+    marks: cython.p_uchar  # by 4×4 pixels: whether a contour passes
     starts: Tally[6]
     costs: cython.p_float
 
@@ -46,7 +46,7 @@ class ContourCoder:
         self.network = Learner(tables.contours, tables.contour_rate)
         self.learns = True
         self.arena = Arena()
-        self.crowded = self.arena.octets(lattice.array.size >> CROWD_SHIFT)
+        self.marks = self.arena.octets(lattice.array.size >> MARK_SHIFT)
         for context in range(6):
             self.starts[context] = Tally(1, 200 if context == 0 else 8000 if context == 1 else 1000)
 
@@ -72,9 +72,9 @@ class ContourCoder:
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
-    def crowd(self, corner: cython.int) -> cython.p_uchar:
+    def mark(self, corner: cython.int) -> cython.p_uchar:
         stride = self.known.stride
-        return self.crowded + (corner // stride >> CROWD_SHIFT) * stride + (corner % stride >> CROWD_SHIFT)
+        return self.marks + (corner // stride >> MARK_SHIFT) * stride + (corner % stride >> MARK_SHIFT)
 
     @cython.cfunc
     @cython.nogil
@@ -94,9 +94,9 @@ class ContourCoder:
             return
         context: cython.int = 0
         if anywhere:
-            crowd, stride = self.crowd(corner), self.known.stride
-            around = (crowd - 1)[0] + crowd[1] + crowd[-stride] + crowd[stride] + crowd[1 - stride] + crowd[-1 - stride]
-            context = 4 + (around > 3) if crowd[0] else 1 + (around > 0) + (around > 2)
+            mark, stride = self.mark(corner), self.known.stride
+            around = (mark - 1)[0] + mark[1] + mark[-stride] + mark[stride] + mark[1 - stride] + mark[-1 - stride]
+            context = 4 + (around > 3) if mark[0] else 1 + (around > 0) + (around > 2)
         if self.costs:
             self.coder.counted = 0
         if not code_rare(self.coder, self.starts + context, starts):
@@ -125,7 +125,7 @@ class ContourCoder:
         if self.costs:
             self.costs[corner], self.coder.counted = self.coder.counted, 0
         self.known.cells[corner] = 1
-        self.crowd(corner)[0] = 1
+        self.mark(corner)[0] = 1
         for way in range(2, -1, -1):
             if undecided >> way & 1:
                 onward = (heading + TURNS[way]) & 3

@@ -1,5 +1,7 @@
 """The surface layer's last step: a trained graph filter offers four corrections, and the file says how to mix them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from graphcodec.coders.surface.format.graph_features import (
@@ -21,6 +23,9 @@ WEIGHT_UNIT = 1 / 8
 OUTPUT_UNIT = 0.05
 LARGEST_CHANGE = 0.25
 PIXELS_AT_ONCE = 2048  # changes no result
+
+# What a writer gives: the weights, in WEIGHT_UNITs, for a picture and its corrections.
+WeightChooser = Callable[[np.ndarray, np.ndarray], list[int]]
 
 
 def describe_surface(lattice: Lattice, picture: np.ndarray, step: float) -> np.ndarray:
@@ -45,29 +50,18 @@ def find_corrections(lattice: Lattice, picture: np.ndarray, step: float, tables:
     return corrections
 
 
-def best_weights(corrections: np.ndarray, errors: np.ndarray) -> list[int]:
-    flat = corrections.reshape(CORRECTIONS, -1)
-    moments, matches = (
-        np.einsum("an,bn->ab", flat, flat, dtype=float),
-        np.einsum("an,n->a", flat, errors.ravel(), dtype=float),
-    )
-    weights = np.linalg.solve(moments + (1e-4 * moments.trace() + 1e-9) * np.eye(CORRECTIONS), matches)
-    half = 1 << (WEIGHT_BITS - 1)
-    return np.clip(np.rint(weights / WEIGHT_UNIT), -half, half - 1).astype(int).tolist()
-
-
 def code_finish(
     coder: Coder,
     lattice: Lattice,
     picture: np.ndarray,
     step: float,
     tables: dict[str, np.ndarray],
-    samples: np.ndarray | None = None,
+    choose_weights: WeightChooser | None = None,
 ) -> np.ndarray:
-    """A writer that gives no samples leaves the filter off."""
-    if coder.raw(samples is not None, 1):
+    """A writer that gives no chooser leaves the filter off."""
+    if coder.raw(choose_weights is not None, 1):
         corrections = find_corrections(lattice, picture, step, tables)
-        weights = [0] * CORRECTIONS if samples is None else best_weights(corrections, samples - picture)
+        weights = choose_weights(picture, corrections) if choose_weights else [0] * CORRECTIONS
         half, change = 1 << (WEIGHT_BITS - 1), np.zeros_like(picture)
         for weight, correction in zip(weights, corrections, strict=True):
             change += np.float32((coder.raw(weight + half, WEIGHT_BITS) - half) * WEIGHT_UNIT) * correction

@@ -14,7 +14,7 @@ FEATURE_UNIT = 0.0625
 MARGIN = 8
 SCALES = cython.declare(cython.int, 4)
 EDGE_SIGNALS = cython.declare(cython.int, 5)
-# The jumps, in steps, at which the two pairs of edge signals level off.
+# The jumps, in steps, at which the two pairs of edge signals saturate.
 LOW_JUMP = cython.declare(cython.float, 0.3)
 HIGH_JUMP = cython.declare(cython.float, 1.5)
 IS_OPEN, IS_CUT, IS_WALL = 1, 2, 3
@@ -107,7 +107,7 @@ class GraphFeatures:
     def laplacian(
         self, out: cython.p_float, values: cython.p_float, axis: cython.int, sign: cython.float
     ) -> cython.void:
-        """The rise to the next pixel plus `sign` times the rise from the last; a cut way counts as level."""
+        """The rise to the next pixel plus `sign` times the rise from the last; a cut way counts as flat."""
         joined, reach, size = self.joined[axis], self.distance * self.strides[axis], self.size
         for index in range(size):
             after = (values[index + reach] - values[index]) * joined[index + reach]

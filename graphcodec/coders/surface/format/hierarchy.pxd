@@ -3,7 +3,7 @@ from graphcodec.coders.surface.format.lattice cimport Lattice
 from graphcodec.core.memory cimport Arena
 
 cdef enum:
-    MOST_LEVELS = 16
+    MOST_SCALES = 16
 
 cdef struct Extent:
     short left
@@ -25,7 +25,7 @@ cdef struct Link:
     unsigned short open
     unsigned short cut
 
-cdef struct Group:
+cdef struct NodeGroup:
     Extent extent
     int next_member
     int last_member
@@ -34,19 +34,19 @@ cdef struct Group:
 @cython.final
 cdef class Hierarchy:
     cdef Arena arena
-    cdef readonly int levels
+    cdef readonly int scales
     cdef readonly int count
     cdef int capacity
     cdef int link_capacity
-    cdef int starts[MOST_LEVELS + 1]
+    cdef int starts[MOST_SCALES + 1]
     cdef Node* nodes
     cdef Link* links
     cdef int* sample_indices
     cdef int* leaders
-    cdef Group* groups
+    cdef NodeGroup* groups
 
     cdef void add_pixels(self, Lattice lattice) noexcept nogil
-    cdef bint add_level(self) noexcept nogil
+    cdef bint add_scale(self) noexcept nogil
     cdef void join_neighbours(self, int side, bint across_cells) noexcept nogil
     cdef bint mostly_open(self, int first, int second) noexcept nogil
     cdef void contract(self, int leader) noexcept nogil

@@ -2,12 +2,12 @@
 # mypy: disable-error-code="attr-defined, has-type"
 """Ever coarser versions of a pixel graph with cuts.
 
-Level 0 has a node for each surface pixel. Level k joins connected nodes that share a cell of side 2**k, and then
+Scale 0 has a node for each surface pixel. Scale k joins connected nodes that share a cell of side 2**k, and then
 joins slivers to their neighbours. A node with nothing left to join is a root. Nodes are numbered finest first.
 """
 
 import cython
-from cython.cimports.graphcodec.coders.surface.format.hierarchy import MOST_LEVELS, Extent, Group, Link, Node
+from cython.cimports.graphcodec.coders.surface.format.hierarchy import MOST_SCALES, Extent, Link, Node, NodeGroup
 from cython.cimports.graphcodec.coders.surface.format.lattice import OPEN, SURFACE, Lattice, find_root
 from cython.cimports.graphcodec.core.memory import Arena
 
@@ -26,15 +26,15 @@ def union_of(a: Extent, b: Extent) -> Extent:
 @cython.inline
 @cython.nogil
 @cython.exceptval(check=False)
-def cell_of(node: cython.pointer[Node], level: cython.int) -> cython.int:
-    return (cython.cast(cython.int, node.y) >> level << 16) + (cython.cast(cython.int, node.x) >> level)
+def cell_of(node: cython.pointer[Node], scale: cython.int) -> cython.int:
+    return (cython.cast(cython.int, node.y) >> scale << 16) + (cython.cast(cython.int, node.x) >> scale)
 
 
 class Hierarchy:
     def __init__(self, lattice: Lattice) -> None:
         pixels: cython.int = lattice.width * lattice.height
         self.arena = Arena()
-        # Both are part of the format: where another level might not fit, the last one's nodes are all roots.
+        # Both are part of the format: where another scale might not fit, the last one's nodes are all roots.
         self.capacity = 3 * pixels
         self.link_capacity = 12 * pixels
         self.nodes = cython.cast(cython.pointer[Node], self.arena.take(self.capacity + 1, cython.sizeof(Node)))
@@ -42,10 +42,10 @@ class Hierarchy:
         self.sample_indices = self.arena.ints(pixels)
         scratch: Arena = Arena()
         self.leaders = scratch.ints(pixels)
-        self.groups = cython.cast(cython.pointer[Group], scratch.take(pixels, cython.sizeof(Group)))
+        self.groups = cython.cast(cython.pointer[NodeGroup], scratch.take(pixels, cython.sizeof(NodeGroup)))
         with cython.nogil:
             self.add_pixels(lattice)
-            while self.levels < MOST_LEVELS and self.add_level():
+            while self.scales < MOST_SCALES and self.add_scale():
                 pass
 
     def add_pixels(self, lattice: Lattice) -> cython.void:
@@ -69,12 +69,12 @@ class Hierarchy:
                     )
                     used += 1
             self.nodes[index + 1].first_link = used
-        self.levels = 1
+        self.scales = 1
         self.starts[1] = self.count
 
-    def add_level(self) -> cython.bint:
-        """False when every node is a root. Leaders and groups are indexed from the start of the finer level."""
-        first, end = self.starts[self.levels - 1], self.count
+    def add_scale(self) -> cython.bint:
+        """False when every node is a root. Leaders and groups are indexed from the start of the finer scale."""
+        first, end = self.starts[self.scales - 1], self.count
         links_end = self.nodes[end].first_link
         if 2 * end - first > self.capacity or 2 * links_end - self.nodes[first].first_link > self.link_capacity:
             return False
@@ -85,9 +85,9 @@ class Hierarchy:
                 joins |= self.links[link].open > self.links[link].cut
                 touches_cut |= self.links[link].cut > 0
             self.leaders[index - first] = index - first if joins else -1
-            self.groups[index - first] = Group(self.nodes[index].extent, -1, index - first, touches_cut)
-        self.join_neighbours(1 << self.levels, False)
-        self.join_neighbours(1 << self.levels, True)
+            self.groups[index - first] = NodeGroup(self.nodes[index].extent, -1, index - first, touches_cut)
+        self.join_neighbours(1 << self.scales, False)
+        self.join_neighbours(1 << self.scales, True)
         for member in range(end - first):
             if self.leaders[member] == member:
                 self.contract(member)
@@ -96,13 +96,13 @@ class Hierarchy:
                 self.link_parent(member)
         if self.count == end:
             return False
-        self.levels += 1
-        self.starts[self.levels] = self.count
+        self.scales += 1
+        self.starts[self.scales] = self.count
         return True
 
     def join_neighbours(self, side: cython.int, across_cells: cython.bint) -> cython.void:
         """Join groups within a cell or, if the two together are hardly larger than one, across cells."""
-        first = self.starts[self.levels - 1]
+        first = self.starts[self.scales - 1]
         widest = side + side // 4
         for index in range(first, self.count):
             for link in range(self.nodes[index].first_link, self.nodes[index + 1].first_link):
@@ -110,7 +110,7 @@ class Hierarchy:
                 if target < index or self.links[link].open <= self.links[link].cut:
                     continue
                 if across_cells == (
-                    cell_of(self.nodes + index, self.levels) == cell_of(self.nodes + target, self.levels)
+                    cell_of(self.nodes + index, self.scales) == cell_of(self.nodes + target, self.scales)
                 ):
                     continue
                 one, other = find_root(self.leaders, index - first), find_root(self.leaders, target - first)
@@ -124,11 +124,11 @@ class Hierarchy:
                     continue
                 self.leaders[max(one, other)] = min(one, other)
                 self.groups[kept.last_member].next_member = max(one, other)
-                kept[0] = Group(extent, kept.next_member, added.last_member, kept.touches_cut or added.touches_cut)
+                kept[0] = NodeGroup(extent, kept.next_member, added.last_member, kept.touches_cut or added.touches_cut)
 
     def mostly_open(self, first: cython.int, second: cython.int) -> cython.bint:
         """Whether the whole border between two groups is more open than cut."""
-        start = self.starts[self.levels - 1]
+        start = self.starts[self.scales - 1]
         open_length, cut_length = 0, 0
         member = first
         while member >= 0:
@@ -144,7 +144,7 @@ class Hierarchy:
         mass, x, y = 0.0, 0.0, 0.0
         member = leader
         while member >= 0:
-            child = self.nodes + self.starts[self.levels - 1] + member
+            child = self.nodes + self.starts[self.scales - 1] + member
             child.parent = self.count
             mass += child.mass
             x += child.mass * child.x
@@ -155,7 +155,7 @@ class Hierarchy:
         self.count += 1
 
     def link_parent(self, leader: cython.int) -> cython.void:
-        children = self.nodes + self.starts[self.levels - 1]
+        children = self.nodes + self.starts[self.scales - 1]
         parent = children[leader].parent
         begin = self.nodes[parent].first_link
         end: cython.int = begin

@@ -28,7 +28,7 @@ cdef class Pyramid:
 
     cdef bint add_bilinear(self, int index, Tap* taps) noexcept nogil
     cdef void gather(self, int index, Stencil* stencil) noexcept nogil
-    cdef void weigh(self, int index, int level, Stencil* stencil) noexcept nogil
+    cdef void weigh(self, int index, int scale, Stencil* stencil) noexcept nogil
     cdef float interpolate(self, int index, float* values) noexcept nogil
     cdef void synthesise(self, float* values, int finest) noexcept nogil
-    cdef void correlate(self, float* values, int level) noexcept nogil
+    cdef void correlate(self, float* values, int scale) noexcept nogil

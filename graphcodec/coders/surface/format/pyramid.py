@@ -1,6 +1,6 @@
 # cython: infer_types=True
 # mypy: disable-error-code="attr-defined, has-type"
-"""The graph pyramid: a node's value is its own coefficient plus an interpolation of the level above.
+"""The graph pyramid: a node's value is its own coefficient plus an interpolation of the scale above.
 
 Interpolation follows open links only and fits a plane, so a coefficient adds a smooth bump that stops dead at cuts,
 and a slope runs right up to them. Far from cuts the bumps are quadratic B-splines.
@@ -43,15 +43,15 @@ class Pyramid:
         stencil = cython.declare(Stencil)
         used = 0
         with cython.nogil:
-            for level in range(graph.levels):
-                for index in range(graph.starts[level], graph.starts[level + 1]):
+            for scale in range(graph.scales):
+                for index in range(graph.starts[scale], graph.starts[scale + 1]):
                     is_root: cython.bint = graph.nodes[index].parent < 0
-                    self.gains[index] = (1 if is_root or level == 0 else BUMP_GAIN) / sqrt(graph.nodes[index].mass)
-                    if level == 0 and self.add_bilinear(index, self.taps + used):
+                    self.gains[index] = (1 if is_root or scale == 0 else BUMP_GAIN) / sqrt(graph.nodes[index].mass)
+                    if scale == 0 and self.add_bilinear(index, self.taps + used):
                         used += 4
                     elif not is_root:
                         self.gather(index, cython.address(stencil))
-                        self.weigh(index, level, cython.address(stencil))
+                        self.weigh(index, scale, cython.address(stencil))
                         for slot in range(stencil.count):
                             if stencil.taps[slot].weight != 0:
                                 self.taps[used] = stencil.taps[slot]
@@ -93,15 +93,15 @@ class Pyramid:
                 if links[far].open:
                     offer(stencil, nodes[links[far].target].parent, strength * openness(links + far))
 
-    def weigh(self, index: cython.int, level: cython.int, stencil: cython.pointer[Stencil]) -> cython.void:
+    def weigh(self, index: cython.int, scale: cython.int, stencil: cython.pointer[Stencil]) -> cython.void:
         """Turn openness into the weights of a least-squares plane through the parents, read at this node."""
         nodes = self.graph.nodes
-        scale = 1.0 / (2 << level)
+        per_cell = 1.0 / (2 << scale)
         xs, ys, shares = stencil.xs, stencil.ys, stencil.shares
         total, mean_x, mean_y = 0.0, 0.0, 0.0
         for slot in range(stencil.count):
             parent = nodes + stencil.taps[slot].node
-            xs[slot], ys[slot] = (parent.x - nodes[index].x) * scale, (parent.y - nodes[index].y) * scale
+            xs[slot], ys[slot] = (parent.x - nodes[index].x) * per_cell, (parent.y - nodes[index].y) * per_cell
             shares[slot] = max(1 - fabs(xs[slot]), 0.0) * max(1 - fabs(ys[slot]), 0.0) * stencil.taps[slot].weight
             total += shares[slot]
             mean_x += shares[slot] * xs[slot]
@@ -114,7 +114,7 @@ class Pyramid:
         for slot in range(stencil.count):
             strength = stencil.taps[slot].weight
             reach = 1 + xs[slot] * xs[slot] + ys[slot] * ys[slot]
-            bulk = sqrt(nodes[stencil.taps[slot].node].mass) * scale
+            bulk = sqrt(nodes[stencil.taps[slot].node].mass) * per_cell
             shares[slot] = (shares[slot] + FAR_WEIGHT * strength / (reach * reach)) * strength * bulk
             total += shares[slot]
         for slot in range(stencil.count):
@@ -140,15 +140,15 @@ class Pyramid:
         return total
 
     def synthesise(self, values: cython.p_float, finest: cython.int) -> cython.void:
-        """Turn each node's coefficient into its value, in place, down to level `finest`."""
+        """Turn each node's coefficient into its value, in place, down to scale `finest`."""
         for index in range(self.graph.count - 1, self.graph.starts[finest] - 1, -1):
             values[index] += self.interpolate(index, values)
 
-    def correlate(self, values: cython.p_float, level: cython.int) -> cython.void:
-        """The transpose: from a picture's inner products with the bumps of one level, those with all above."""
-        for index in range(self.graph.starts[level + 1], self.graph.count):
+    def correlate(self, values: cython.p_float, scale: cython.int) -> cython.void:
+        """The transpose: from a picture's inner products with the bumps of one scale, those with all above."""
+        for index in range(self.graph.starts[scale + 1], self.graph.count):
             values[index] = 0
-        for index in range(self.graph.starts[level], self.graph.count):
+        for index in range(self.graph.starts[scale], self.graph.count):
             value = values[index]
             for tap in range(self.first_taps[index], self.first_taps[index + 1]):
                 values[self.taps[tap].node] += self.taps[tap].weight * value

@@ -6,7 +6,7 @@ import numpy as np
 
 from graphcodec.coders.surface.format.coefficients import CoefficientCoder
 from graphcodec.coders.surface.format.contours import ContourCoder
-from graphcodec.coders.surface.format.finishing import code_finish
+from graphcodec.coders.surface.format.finishing import WeightChooser, code_finish
 from graphcodec.coders.surface.format.hierarchy import Hierarchy
 from graphcodec.coders.surface.format.lattice import Cell, Lattice
 from graphcodec.coders.surface.format.pyramid import Pyramid
@@ -27,16 +27,16 @@ class Surface:
 
 
 def to_picture(lattice: Lattice, values: np.ndarray) -> np.ndarray:
-    """H×W floats from the values of level 0; holes and zero regions are 0."""
+    """H×W floats from the values of scale 0; holes and zero regions are 0."""
     picture = np.zeros((lattice.height, lattice.width), np.float32)
     picture[lattice.pixels() == Cell.SURFACE] = values
     return picture
 
 
 def code_surface(
-    coder: Coder, surface: Surface, tables: SurfaceTables, samples: np.ndarray | None = None
+    coder: Coder, surface: Surface, tables: SurfaceTables, choose_weights: WeightChooser | None = None
 ) -> np.ndarray:
-    """Write or read the layer, and return its picture. A writer gives the samples if it wants the filter."""
+    """Write or read the layer, and return its picture. A writer gives a chooser if it wants the filter."""
     lattice = surface.lattice
     surface.step = code_step(coder, surface.step)
     coder.charge(Section.PARAMETERS)
@@ -49,4 +49,4 @@ def code_surface(
         surface.coefficients = np.zeros(surface.pyramid.graph.count, np.int32)
     values = CoefficientCoder(coder, surface.pyramid, surface.step, tables.coefficients).code(surface.coefficients)
     coder.charge(Section.COEFFICIENTS)
-    return code_finish(coder, lattice, to_picture(lattice, values), surface.step, tables.filter, samples)
+    return code_finish(coder, lattice, to_picture(lattice, values), surface.step, tables.filter, choose_weights)

@@ -11,7 +11,7 @@ from cython.cimports.graphcodec.coders.surface.search.contour_search import BEAM
 from cython.cimports.graphcodec.coders.surface.search.corridor import LONGEST_PATH, LONGEST_STRETCH, Corridor, Path
 from cython.cimports.graphcodec.core.memory import Arena, float_address
 
-HOPELESS_BITS = cython.declare(cython.float, 5)
+PRUNING_BITS = cython.declare(cython.float, 5)
 MOST_STATES = cython.declare(cython.int, 1 << 15)
 MOST_STOPS = cython.declare(cython.int, 4096)
 # Two states at a corner whose last turns agree this far have much the same future.
@@ -192,7 +192,7 @@ class ContourSearch:
             state.idle = 0 if leap else state.idle + 1
             if 0 <= leap <= LONGEST_LEAP and state.idle <= 4:
                 self.turn(cython.address(state), heading)
-                state.cost += (heading - 2) * self.corridor.tolls[here.corner + step] if heading & 1 else 0
+                state.cost += (heading - 2) * self.corridor.running_costs[here.corner + step] if heading & 1 else 0
                 state.previous = index
                 self.enter(state)
 
@@ -208,7 +208,7 @@ class ContourSearch:
             if other.heading == state.heading and (other.history - state.history) % SAME_FUTURE == 0:
                 rival = slot
                 break
-            if state.cost > other.cost + HOPELESS_BITS:
+            if state.cost > other.cost + PRUNING_BITS:
                 return
             if stop.count == BEAM and (rival < 0 or other.cost > self.states[stop.states[rival]].cost):
                 rival = slot

@@ -30,7 +30,7 @@ cdef class Corridor:
     cdef float* surface
     cdef float error_per_bit
     cdef short* places       # by cell: for a pixel, 1 + its place in `pixels`; for a link, crossings
-    cdef float* tolls        # by cell: what crossing an upright link northwards adds to the error's cost
+    cdef float* running_costs        # by cell: what crossing an upright link northwards adds to the error's cost
     cdef Movable pixels[MOST_PIXELS]
     cdef int count
 

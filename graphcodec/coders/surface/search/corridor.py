@@ -2,7 +2,7 @@
 # mypy: disable-error-code="attr-defined, has-type"
 """The pixels beside a stretch of contour that could change sides, and what each change would cost in error.
 
-By Green's theorem the cost of the area between two paths is a sum along them, of row-wise running totals (`tolls`).
+By Green's theorem the cost of the area between two paths is a sum along them, of the row-wise `running_costs`.
 """
 
 import cython
@@ -23,7 +23,7 @@ class Corridor:
         self.surface = float_address(surface)
         self.arena = Arena()
         self.places = cython.cast(cython.p_short, self.arena.take(lattice.array.size, cython.sizeof(cython.short)))
-        self.tolls = self.arena.floats(lattice.array.size)
+        self.running_costs = self.arena.floats(lattice.array.size)
 
     def survey(self, path: cython.pointer[Path]) -> cython.void:
         """Each side's surface is carried across the path and spread outwards while that stays affordable."""
@@ -48,7 +48,9 @@ class Corridor:
             cell = self.pixels[place].cell
             if not self.places[cell - 2]:
                 while self.places[cell]:
-                    self.tolls[cell + 1] = self.tolls[cell - 1] + self.pixels[self.places[cell] - 1].left_cost
+                    self.running_costs[cell + 1] = (
+                        self.running_costs[cell - 1] + self.pixels[self.places[cell] - 1].left_cost
+                    )
                     cell += 2
 
     def admit(
@@ -115,5 +117,5 @@ class Corridor:
     def clear(self) -> cython.void:
         for place in range(self.count):
             self.places[self.pixels[place].cell] = 0
-            self.tolls[self.pixels[place].cell + 1] = 0
+            self.running_costs[self.pixels[place].cell + 1] = 0
         self.count = 0

@@ -14,7 +14,7 @@ from graphcodec.coders.surface.format.tables import SurfaceTables
 from graphcodec.coders.surface.search.contour_search import ContourSearch
 from graphcodec.coders.surface.search.corridor import Corridor
 from graphcodec.coders.surface.search.cut_selection import CutSelection
-from graphcodec.coders.surface.search.efforts import PROPOSALS, Proposal, SurfaceEffort
+from graphcodec.coders.surface.search.efforts import PROPOSALS, CutProposal, SurfaceEffort
 from graphcodec.coders.surface.search.fit import Fit
 from graphcodec.coders.surface.search.regions import absorb_regions, mark_zero_regions
 from graphcodec.core import progress
@@ -25,8 +25,8 @@ from graphcodec.core.workers import Workers
 # Bits that the pyramid spends along an uncut edge, for each pixel of it and each root of ERROR_PER_BIT in height.
 JUMP_BITS = 1.35
 TALL_SHARE = 0.1  # of the range of depths
-# Fewer levels than this are labels, whose every change is an edge.
-LEAST_LEVELS = 64
+# Fewer values than this are labels, whose every change is an edge.
+LEAST_VALUES = 64
 GAPS_AROUND = 4
 ABSORBING_ROUNDS = 4
 SWEEPS = 8
@@ -46,14 +46,14 @@ class Cuts:
 
 
 def terrace_heights(samples: np.ndarray) -> np.ndarray:
-    """The spacing of the values in use around each sample's. A sensor's levels turn a slope into terraces this high."""
+    """The spacing of the values in use around each sample's. A sensor's steps turn a slope into terraces this high."""
     values = samples.astype(np.int32)
-    levels = np.flatnonzero(np.bincount(values.ravel()))
-    if len(levels) < LEAST_LEVELS:
+    in_use = np.flatnonzero(np.bincount(values.ravel()))
+    if len(in_use) < LEAST_VALUES:
         return np.ones_like(samples)
-    gaps = np.pad(np.diff(levels), (GAPS_AROUND, GAPS_AROUND + 1), "reflect")
-    heights = np.zeros(levels[-1] + 1, np.float32)
-    heights[levels] = np.median(sliding_window_view(gaps, 2 * GAPS_AROUND + 1), axis=1)
+    gaps = np.pad(np.diff(in_use), (GAPS_AROUND, GAPS_AROUND + 1), "reflect")
+    heights = np.zeros(in_use[-1] + 1, np.float32)
+    heights[in_use] = np.median(sliding_window_view(gaps, 2 * GAPS_AROUND + 1), axis=1)
     return heights[values]
 
 
@@ -69,7 +69,7 @@ class CutSearch:
 
     def run(self, workers: Workers) -> list[Lattice]:
         """The cuts for each stage of the effort."""
-        proposals = PROPOSALS[: self.effort.proposals] or [Proposal(eagerness=0)]
+        proposals = PROPOSALS[: self.effort.proposals] or [CutProposal(jump_weight=0)]
         if len(proposals) == 1:
             return [self.settle(self.propose(proposals[0])) for _ in self.effort.stages()]
 
@@ -87,14 +87,14 @@ class CutSearch:
             lattices.append(self.settle(cuts))
         return lattices
 
-    def propose(self, proposal: Proposal) -> Cuts:
+    def propose(self, proposal: CutProposal) -> Cuts:
         cuts = Cuts(Lattice(self.holes), self.samples.copy())
         selection = CutSelection(cuts.lattice, proposal.straight_bits, proposal.turn_bits)
         selection.run(
-            self.samples, self.terraces, proposal.eagerness * JUMP_BITS / self.error_per_bit**0.5, self.tall_jump
+            self.samples, self.terraces, proposal.jump_weight * JUMP_BITS / self.error_per_bit**0.5, self.tall_jump
         )
-        for _ in range(ABSORBING_ROUNDS if self.effort.absorbs_regions and proposal.eagerness else 0):
-            if not absorb_regions(cuts.lattice, cuts.cartoon, self.error_per_bit / proposal.eagerness):
+        for _ in range(ABSORBING_ROUNDS if self.effort.absorbs_regions and proposal.jump_weight else 0):
+            if not absorb_regions(cuts.lattice, cuts.cartoon, self.error_per_bit / proposal.jump_weight):
                 break
         return cuts
 
@@ -111,7 +111,7 @@ class CutSearch:
     def start_fit(self, lattice: Lattice) -> Fit:
         pyramid = Pyramid(Hierarchy(lattice))
         fit = Fit(pyramid, self.samples, self.step, self.error_per_bit)
-        for finest in range(min(pyramid.graph.levels - 2, HIGHEST_OWN_ROUND), 0, -1):
+        for finest in range(min(pyramid.graph.scales - 2, HIGHEST_OWN_ROUND), 0, -1):
             fit.relax(SWEEPS, FIRST_SOFTNESS, finest)
         return fit
 

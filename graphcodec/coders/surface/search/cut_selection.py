@@ -33,7 +33,7 @@ LESSER_STEP_SHARE = cython.declare(cython.float, 0.4)
 def jump_beyond_slope(
     before: cython.float, across: cython.float, after: cython.float, terrace: cython.float
 ) -> cython.float:
-    """The part of a difference that neither the differences on either side explain, nor the rounding to levels."""
+    """The part of a difference that neither the differences on either side explain, nor the terraces' height."""
     slope = 0.0 if before * after <= 0 else before if fabsf(before) < fabsf(after) else after
     jump = min(fabsf(across), fabsf(across - slope))
     jump = sqrtf(max(jump * jump - terrace * terrace, 0))
@@ -73,7 +73,7 @@ class CutSelection:
     def run(self, samples: np.ndarray, terraces: np.ndarray, saving_per_unit: cython.float, tall: cython.float) -> None:
         """Cut the lattice, where a jump of 1 in the float32 samples saves `saving_per_unit` bits.
 
-        `terraces` is the spacing of the levels at each sample. Jumps above `tall` count double, since blurring one
+        `terraces` is the height of a terrace at each sample. Jumps above `tall` count double, since blurring one
         would leave samples floating in the gap.
         """
         flat = float_address(samples)

@@ -3,29 +3,29 @@
 from dataclasses import dataclass
 
 
-@dataclass(frozen=True)
-class Proposal:
-    """One opinion on where to cut: the weight of a jump, and the bits for going straight on and for turning."""
+@dataclass(frozen=True, kw_only=True)
+class CutProposal:
+    """One setting of the search for cuts: the weight of a jump, and the bits for going straight on and for turning."""
 
-    eagerness: float = 1.0
+    jump_weight: float = 1.0
     straight_bits: float = 0.8
     turn_bits: float = 1.4
 
 
 PROPOSALS = (
-    Proposal(),
-    Proposal(1.7, 1.3, 1.3),
-    Proposal(0.7),
-    Proposal(1.2, 0.15, 3.0),
-    Proposal(1.5),
-    Proposal(2.6, 1.2, 1.8),
-    Proposal(0.5, 0.3, 1.4),
-    Proposal(2.2, 0.3, 4.0),
-    Proposal(1.2, 1.3, 1.3),
+    CutProposal(),
+    CutProposal(jump_weight=1.7, straight_bits=1.3, turn_bits=1.3),
+    CutProposal(jump_weight=0.7),
+    CutProposal(jump_weight=1.2, straight_bits=0.15, turn_bits=3.0),
+    CutProposal(jump_weight=1.5),
+    CutProposal(jump_weight=2.6, straight_bits=1.2, turn_bits=1.8),
+    CutProposal(jump_weight=0.5, straight_bits=0.3, turn_bits=1.4),
+    CutProposal(jump_weight=2.2, straight_bits=0.3, turn_bits=4.0),
+    CutProposal(jump_weight=1.2, straight_bits=1.3, turn_bits=1.3),
 )
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class SurfaceEffort:
     proposals: int = 1
     relaxations: int = 2
@@ -47,13 +47,15 @@ class SurfaceEffort:
 
 
 EFFORTS = {
-    1: SurfaceEffort(1, 1, 0, filters=False),
-    2: SurfaceEffort(1, 2, 1, filters=False),
-    3: SurfaceEffort(1, 2, 3, 4, 6),
-    4: SurfaceEffort(2, 2, 3, 5, 8, 1.5),
-    5: SurfaceEffort(4, 3, 4, 6, 8, 1.5),
+    1: SurfaceEffort(proposals=1, relaxations=1, rounds=0, filters=False),
+    2: SurfaceEffort(proposals=1, relaxations=2, rounds=1, filters=False),
+    3: SurfaceEffort(proposals=1, relaxations=2, rounds=3, sweeps=4, chain=6),
+    4: SurfaceEffort(proposals=2, relaxations=2, rounds=3, sweeps=5, chain=8, temperature=1.5),
+    5: SurfaceEffort(proposals=4, relaxations=3, rounds=4, sweeps=6, chain=8, temperature=1.5),
 }
-EFFORTS[6] = SurfaceEffort(5, 3, 5, 10, 8, 1.5, rival=EFFORTS[5])
-EFFORTS[7] = SurfaceEffort(6, 4, 6, 16, 10, 1.8, rival=EFFORTS[6])
-EFFORTS[8] = SurfaceEffort(8, 4, 8, 24, 10, 1.8, rival=EFFORTS[7])
-EFFORTS[9] = SurfaceEffort(9, 4, 12, 40, 12, 2.0, rival=EFFORTS[8])
+EFFORTS[6] = SurfaceEffort(proposals=5, relaxations=3, rounds=5, sweeps=10, chain=8, temperature=1.5, rival=EFFORTS[5])
+EFFORTS[7] = SurfaceEffort(proposals=6, relaxations=4, rounds=6, sweeps=16, chain=10, temperature=1.8, rival=EFFORTS[6])
+EFFORTS[8] = SurfaceEffort(proposals=8, relaxations=4, rounds=8, sweeps=24, chain=10, temperature=1.8, rival=EFFORTS[7])
+EFFORTS[9] = SurfaceEffort(
+    proposals=9, relaxations=4, rounds=12, sweeps=40, chain=12, temperature=2.0, rival=EFFORTS[8]
+)

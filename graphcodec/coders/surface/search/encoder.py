@@ -1,6 +1,7 @@
 """The surface layer's encoder."""
 
 from collections.abc import Iterator
+from functools import partial
 from itertools import islice
 from operator import itemgetter
 
@@ -12,6 +13,7 @@ from graphcodec.coders.surface.format.syntax import Surface, code_surface
 from graphcodec.coders.surface.format.tables import SurfaceTables
 from graphcodec.coders.surface.search.cut_search import CUTS_SHARE, FIRST_SOFTNESS, SWEEPS, CutSearch
 from graphcodec.coders.surface.search.efforts import SurfaceEffort
+from graphcodec.coders.surface.search.finishing import best_weights
 from graphcodec.coders.surface.search.fit import Fit
 from graphcodec.core import progress
 from graphcodec.core.distortion import ERROR_PER_BIT
@@ -49,7 +51,8 @@ class SurfaceEncoder:
         return self.write(coder, self.search(step))
 
     def write(self, coder: Coder, surface: Surface) -> np.ndarray:
-        return code_surface(coder, surface, self.tables, self.samples if self.effort.filters else None)
+        choose_weights = partial(best_weights, self.samples) if self.effort.filters else None
+        return code_surface(coder, surface, self.tables, choose_weights)
 
     def search(self, step: float) -> Surface:
         step = max(step, SMALLEST_STEP)

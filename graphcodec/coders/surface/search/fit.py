@@ -31,7 +31,7 @@ class Fit:
     target: cython.p_float  # the picture's inner product with each bump
     heights: cython.p_float
     products: cython.p_float  # the same for the error
-    scales: cython.p_float
+    factors: cython.p_float
     chosen: cython.p_int
     slots: cython.p_int
     step = cython.declare(cython.float, visibility="readonly")
@@ -44,7 +44,7 @@ class Fit:
         self.overlaps = Overlaps(pyramid)
         self.arena = Arena()
         self.target, self.heights = self.arena.floats(graph.count), self.arena.floats(graph.count)
-        self.products, self.scales = self.arena.floats(graph.count), self.arena.floats(graph.count)
+        self.products, self.factors = self.arena.floats(graph.count), self.arena.floats(graph.count)
         self.chosen, self.slots = self.arena.ints(graph.count), self.arena.ints(graph.count)
         self.values, self.prices = np.zeros(graph.count, np.float32), np.zeros(graph.count, PRICE)
         flat = float_address(samples)
@@ -52,9 +52,9 @@ class Fit:
             self.target[index] = flat[graph.sample_indices[index]]
         pyramid.correlate(self.target, 0)
         prices = self.price_list()
-        for level in range(graph.levels):
-            bits = max(13 - 1.5 * level, 4.0)  # a first guess, until the network has seen a solution
-            for index in range(graph.starts[level], graph.starts[level + 1]):
+        for scale in range(graph.scales):
+            bits = max(13 - 1.5 * scale, 4.0)  # a first guess, until the network has seen a solution
+            for index in range(graph.starts[scale], graph.starts[scale + 1]):
                 prices[index] = Price(0, bits, bits, 2, 2)
 
     @cython.cfunc
@@ -73,8 +73,8 @@ class Fit:
     @cython.nogil
     @cython.exceptval(check=False)
     def measure_error(self, values: cython.p_float, finest: cython.int) -> cython.void:
-        """Fill `products` from level `finest` up. No bump below it may be in use."""
-        starts, entries = self.overlaps.within_level.starts, self.overlaps.within_level.entries
+        """Fill `products` from scale `finest` up. No bump below it may be in use."""
+        starts, entries = self.overlaps.within_scale.starts, self.overlaps.within_scale.entries
         self.synthesise(values, finest)
         for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.starts[finest + 1]):
             explained = 0.0 if finest else self.heights[index]
@@ -84,7 +84,7 @@ class Fit:
         self.pyramid.correlate(self.products, finest)
 
     def surface(self) -> np.ndarray:
-        """The values of level 0."""
+        """The values of scale 0."""
         values = float_address(self.values)
         with cython.nogil:
             self.synthesise(values, 0)
@@ -97,14 +97,14 @@ class Fit:
         out = float_address(bits)
         width: cython.int = bits.shape[1]
         root_bits: cython.float = ROOT_BITS
-        scale = 0.8 / logf(1 + 1 / softness)  # the network does that much better than the first guess
+        factor = 0.8 / logf(1 + 1 / softness)  # the network does that much better than the first guess
         for index in range(graph.count):
             node = graph.nodes + index
             place = cython.cast(cython.int, node.y) * width + cython.cast(cython.int, node.x)
             if node.parent < 0:
                 out[place] += root_bits
             elif values[index] != 0:
-                out[place] += scale * prices[index].plus * logf(1 + abs(values[index]) / softness)
+                out[place] += factor * prices[index].plus * logf(1 + abs(values[index]) / softness)
 
     @cython.cfunc
     @cython.nogil
@@ -123,13 +123,13 @@ class Fit:
             is_promising: cython.bint = earnings > promise * bits * energy
             if (values[index] != 0 or is_promising or self.pyramid.graph.nodes[index].parent < 0) and energy > 1e-4:
                 self.chosen[count], self.slots[index] = index, count
-                self.scales[count] = self.step * self.pyramid.gains[index] / root_error
+                self.factors[count] = self.step * self.pyramid.gains[index] / root_error
                 count += 1
         return count
 
     @cython.cfunc
     def gather(self, finest: cython.int, promise: cython.float) -> WorkingSet:
-        """The coefficients worth working on, from level `finest` up. Of too many, the most promising."""
+        """The coefficients worth working on, from scale `finest` up. Of too many, the most promising."""
         graph, prices = self.pyramid.graph, self.price_list()
         values = float_address(self.values)
         root_error = sqrtf(self.error_per_bit)
@@ -141,11 +141,14 @@ class Fit:
                 promise *= 1.5
                 count = self.choose(values, prices, finest, promise)
         self.rounds += 1
-        couplings = self.overlaps.among(self.chosen, count, self.slots, self.scales)
+        couplings = self.overlaps.among(self.chosen, count, self.slots, self.factors)
         working: WorkingSet = WorkingSet(count, couplings, self.rounds)
         for slot in range(count):
-            index, scale = self.chosen[slot], self.scales[slot]
-            pull, curvature = scale * self.products[index] / root_error, scale * scale * self.overlaps.energies[index]
+            index, factor = self.chosen[slot], self.factors[slot]
+            pull, curvature = (
+                factor * self.products[index] / root_error,
+                factor * factor * self.overlaps.energies[index],
+            )
             is_root: cython.bint = graph.nodes[index].parent < 0
             working.members[slot] = Member(pull, 0, 0, values[index], curvature, is_root, False, prices[index])
         return working

@@ -23,13 +23,13 @@ cdef class Rows:
 cdef class Overlaps:
     cdef Arena arena
     cdef Pyramid pyramid
-    cdef Rows within_level
+    cdef Rows within_scale
     cdef float* energies
     cdef Scatter fine
     cdef Scatter coarse
 
     cdef void coarsen(self) noexcept nogil
-    cdef void add_row(self, int node, float scale) noexcept nogil
-    cdef Rows among(self, int* members, int count, int* slots, float* scales)
+    cdef void add_row(self, int node, float factor) noexcept nogil
+    cdef Rows among(self, int* members, int count, int* slots, float* factors)
 
 cdef Rows transposed(int* starts, Tap* entries, int rows, int columns)

@@ -101,7 +101,7 @@ def clear(vector: cython.pointer[Scatter]) -> cython.void:
 
 
 class Overlaps:
-    """Keeps the products within each level above the pixels; those across levels follow from them on demand."""
+    """Keeps the products within each scale above the pixels; those across scales follow from them on demand."""
 
     def __init__(self, pyramid: Pyramid) -> None:
         count, pixels = pyramid.graph.count, pyramid.graph.starts[1]
@@ -110,7 +110,7 @@ class Overlaps:
         self.energies = self.arena.floats(count)
         self.fine = Scatter(self.arena.floats(count), self.arena.octets(count), self.arena.ints(count + 1), 0)
         self.coarse = Scatter(self.arena.floats(count), self.arena.octets(count), self.arena.ints(count + 1), 0)
-        self.within_level = Rows(count, 24 * (count - pixels))
+        self.within_scale = Rows(count, 24 * (count - pixels))
         children: Rows = transposed(pyramid.first_taps, pyramid.taps, count, count)
         with cython.nogil:
             for node in range(pixels):
@@ -121,22 +121,22 @@ class Overlaps:
                 self.coarsen()
                 self.energies[node] = self.fine.values[node]
                 for slot in range(self.fine.count):
-                    self.within_level.append(self.fine.places[slot], self.fine.values[self.fine.places[slot]])
-                self.within_level.starts[node + 1] = self.within_level.used
+                    self.within_scale.append(self.fine.places[slot], self.fine.values[self.fine.places[slot]])
+                self.within_scale.starts[node + 1] = self.within_scale.used
                 clear(cython.address(self.fine))
 
-    def add_row(self, node: cython.int, scale: cython.float) -> cython.void:
-        """Add a bump's products with its own level to `fine`."""
+    def add_row(self, node: cython.int, factor: cython.float) -> cython.void:
+        """Add a bump's products with its own scale to `fine`."""
         vector = self.fine
         if node < self.pyramid.graph.starts[1]:
-            add(cython.address(vector), node, scale)
-        entries = self.within_level.entries
-        for entry in range(self.within_level.starts[node], self.within_level.starts[node + 1]):
-            add(cython.address(vector), entries[entry].node, scale * entries[entry].weight)
+            add(cython.address(vector), node, factor)
+        entries = self.within_scale.entries
+        for entry in range(self.within_scale.starts[node], self.within_scale.starts[node + 1]):
+            add(cython.address(vector), entries[entry].node, factor * entries[entry].weight)
         self.fine.count = vector.count
 
     def coarsen(self) -> cython.void:
-        """Replace `fine`, something's products with one level, by its products with the level above."""
+        """Replace `fine`, something's products with one scale, by its products with the scale above."""
         taps, first_taps = self.pyramid.taps, self.pyramid.first_taps
         fine, coarse = self.fine, self.coarse
         for slot in range(fine.count):
@@ -147,17 +147,17 @@ class Overlaps:
         clear(cython.address(fine))
         self.fine, self.coarse = coarse, fine
 
-    def among(self, members: cython.p_int, count: cython.int, slots: cython.p_int, scales: cython.p_float) -> Rows:
+    def among(self, members: cython.p_int, count: cython.int, slots: cython.p_int, factors: cython.p_float) -> Rows:
         """The products between different members, each scaled; `slots` maps a node to its member or to -1."""
         upper: Rows = Rows(count, 32 * count)
         with cython.nogil:
             for member in range(count):
-                self.add_row(members[member], scales[member])
+                self.add_row(members[member], factors[member])
                 while self.fine.count:
                     for slot in range(self.fine.count):
                         node = self.fine.places[slot]
                         if slots[node] > member:
-                            upper.append(slots[node], self.fine.values[node] * scales[slots[node]])
+                            upper.append(slots[node], self.fine.values[node] * factors[slots[node]])
                     self.coarsen()
                 upper.starts[member + 1] = upper.used
         mirror(upper, count)

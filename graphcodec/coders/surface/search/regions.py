@@ -39,7 +39,7 @@ def absorb_regions(lattice: Lattice, picture: np.ndarray, error_per_bit: float) 
 
 
 def mark_zero_regions(lattice: Lattice, samples: np.ndarray, error_per_bit: float) -> None:
-    """Stereo maps keep their holes at 0. A flag is cheaper than a root, and exact."""
+    """Stereo maps keep their holes at 0. A flag is cheaper than a root, and loses nothing."""
     labels, count = lattice.regions()
     area = np.bincount(labels.ravel() + 1, minlength=count + 1)[1:]
     total = np.bincount(labels.ravel() + 1, samples.ravel(), minlength=count + 1)[1:]

@@ -5,13 +5,13 @@
 from typing import Any
 
 import cython
-from cython.cimports.graphcodec.coders.texture.format.block_context import RESIDUAL_INPUTS, BlockContext
+from cython.cimports.graphcodec.coders.texture.format.block_features import RESIDUAL_INPUTS, BlockFeatures
 from cython.cimports.graphcodec.coders.texture.format.blocks import Guess, Residual
 from cython.cimports.graphcodec.coders.texture.format.directional import (
     DIAGONAL,
     MATCH,
-    OPINION,
     PLANAR,
+    REGRESSION,
     group_of,
     planar_of,
     predict,
@@ -24,14 +24,13 @@ from cython.cimports.graphcodec.coders.texture.format.level_contexts import (
 )
 from cython.cimports.graphcodec.coders.texture.format.level_network import CALLER_INPUTS, LevelNetwork
 from cython.cimports.graphcodec.coders.texture.format.matching import Matcher
-from cython.cimports.graphcodec.coders.texture.format.opinions import NeuralPredictor, predict_from_guides
 from cython.cimports.graphcodec.coders.texture.format.option_coder import OptionCoder
-from cython.cimports.graphcodec.coders.texture.format.patch import MATCH_GUESS, OPINION_GUESS, Patch, View
+from cython.cimports.graphcodec.coders.texture.format.patch import MATCH_GUESS, REGRESSION_GUESS, Patch, View
 from cython.cimports.graphcodec.coders.texture.format.plane import Plane, Rect, Unit
+from cython.cimports.graphcodec.coders.texture.format.regression import NeuralPredictor, predict_from_guides
 from cython.cimports.graphcodec.coders.texture.format.scalars import soft_log
 from cython.cimports.graphcodec.coders.texture.format.scans import MOST_LEVELS
 from cython.cimports.graphcodec.coders.texture.format.separable import (
-    DCT,
     FIRST_ROTATED,
     FIRST_TIED,
     FIRST_WEIGHTED,
@@ -41,17 +40,14 @@ from cython.cimports.graphcodec.coders.texture.format.separable import (
     Bases,
     Basis,
     fits,
-    forward,
     inverse,
-    mixed_count,
-    rotation_set,
 )
 from cython.cimports.graphcodec.coders.texture.format.spectra import Spectra
 from cython.cimports.graphcodec.coders.texture.format.tree import (
     SPLIT_COUNT,
     WHOLE,
-    Node,
     Tool,
+    TreeNode,
     divide,
     forced_split,
     may_split,
@@ -59,6 +55,8 @@ from cython.cimports.graphcodec.coders.texture.format.tree import (
 )
 from cython.cimports.graphcodec.core.range_coder import Coder, Direction, Section
 from cython.cimports.libc.string import memcpy, memset
+
+from graphcodec.coders.texture.format.tables import NEURAL_PREDICTOR
 
 # These are part of the format.
 CHOICE_RATE = 0.00013
@@ -76,6 +74,19 @@ def offers(tools: cython.int, transform: cython.int) -> cython.bint:
     return transform < FIRST_TIED or tools & Tool.TIED_PATHS != 0
 
 
+class BlockObserver:
+    """Training looks on through a subclass of this, so that nothing of it is in the loops over samples and levels."""
+
+    def after_split(self, blocks: "BlockCoder", split: cython.int) -> cython.void:
+        """A node's split has been coded."""
+
+    def after_prediction(self, blocks: "BlockCoder") -> cython.void:
+        """The network has predicted the open block, which may be one that the search only tries."""
+
+    def after_block(self, blocks: "BlockCoder") -> cython.void:
+        """`guess` and `residual` have been coded, and the block is not yet in the picture."""
+
+
 class BlockCoder:
     """One pass over a plane. A writer sends the choices that the plane's units and levels hold."""
 
@@ -83,9 +94,9 @@ class BlockCoder:
         self.plane, self.tools = plane, (tools := header.tools)
         plane.forget(Rect(0, 0, plane.width, plane.height))
         self.patch = Patch(plane)
-        self.surroundings = BlockContext(self.patch, tools)
+        self.features = BlockFeatures(self.patch, tools)
         if tools & Tool.NEURAL_PREDICTION and not plane.guide_count:
-            self.neural = NeuralPredictor(tables.network("opinion"))
+            self.neural = NeuralPredictor(tables.network(NEURAL_PREDICTOR))
         if tools & Tool.MATCHING and not plane.guide_count:
             self.matcher = Matcher(16 << header.reach)
         self.bases = Bases(tables.rotations)
@@ -93,25 +104,25 @@ class BlockCoder:
         self.splits = OptionCoder(tables.network("splits"), choice_rate)
         self.modes = OptionCoder(tables.network("modes"), choice_rate)
         self.transforms = OptionCoder(tables.network("transforms"), choice_rate)
-        for mode in range(OPINION):
+        for mode in range(REGRESSION):
             self.modes.allowed[mode] = True
         self.contexts = LevelContexts(tables.arrays["level_chances"])
         if tools & Tool.LEVEL_NETWORK:
             self.level_network = LevelNetwork(tables.network("levels"), level_rate)
         if plane.prediction:
             plane.spectra = self.spectra = Spectra(plane.width * plane.height)
-        self.rotation_recorder: Any = None
+        self.observer: Any = None
         self.follower = Coder(Direction.COUNT)
         self.follower.adapting = True
 
     def open(self, rect: Rect) -> cython.void:
         self.patch.open(rect)
-        self.surroundings.look()
+        self.features.look()
 
-    def weigh_splits(self, node: cython.pointer[Node]) -> cython.void:
+    def weigh_splits(self, node: cython.pointer[TreeNode]) -> cython.void:
         for split in range(SPLIT_COUNT):
             self.splits.allowed[split] = may_split(node.rect, split, self.tools)
-        self.surroundings.describe_split(node, self.splits.blank_inputs())
+        self.features.describe_split(node, self.splits.blank_inputs())
         self.splits.weigh()
 
     def weigh_modes(self) -> cython.void:
@@ -120,25 +131,26 @@ class BlockCoder:
             predict_from_guides(self.patch)
         elif self.neural is not None:
             self.neural.predict(self.patch)
-            self.neural.record(self.patch)
+            if self.observer is not None:
+                self.observer.after_prediction(self)
         if self.matcher is not None:
             self.matcher.predict(self.patch)
-        self.modes.allowed[OPINION] = self.patch.views[0].has_guess[OPINION_GUESS]
+        self.modes.allowed[REGRESSION] = self.patch.views[0].has_guess[REGRESSION_GUESS]
         self.modes.allowed[MATCH] = self.patch.views[0].has_guess[MATCH_GUESS]
-        self.surroundings.describe_mode(self.modes.blank_inputs(), self.matcher)
+        self.features.describe_mode(self.modes.blank_inputs(), self.matcher)
         self.modes.weigh()
 
     def view_for(self, mode: cython.int) -> cython.pointer[View]:
-        return self.patch.views + (self.surroundings.direction_of(mode) < DIAGONAL)
+        return self.patch.views + (self.features.direction_of(mode) < DIAGONAL)
 
     def weigh_transforms(self, guess: cython.pointer[Guess], mode: cython.int) -> cython.void:
         """Make a guess with this mode, and weigh the transforms that may follow."""
         view = self.view_for(mode)
-        guess.mode, guess.view, guess.direction = mode, view, self.surroundings.direction_of(mode)
+        guess.mode, guess.view, guess.direction = mode, view, self.features.direction_of(mode)
         prediction = predict(view, mode, guess.prediction)
         if prediction != guess.prediction:
             memcpy(guess.prediction, prediction, view.area * cython.sizeof(cython.float))
-        self.surroundings.describe_residual(view, mode, self.modes.bits(mode), prediction, guess.description)
+        self.features.describe_residual(view, mode, self.modes.bits(mode), prediction, guess.description)
         memcpy(self.transforms.blank_inputs(), guess.description, cython.sizeof(guess.description))
         for transform in range(TRANSFORM_COUNT):
             allowed = offers(self.tools, transform) and fits(transform, view.width, view.height)
@@ -220,19 +232,21 @@ class BlockCoder:
                 lasting: cython.bint = not FIRST_WEIGHTED <= residual.transform < IDENTITY
                 basis = cython.address(residual.basis)
                 self.spectra.add(self.patch.rect, guess.view.turned, basis, lasting, residual.levels, residual.count)
-            if self.rotation_recorder is not None and self.patch.known == guess.view.area:
-                self.record_rotation(guess, residual.transform)
+        if self.observer is not None:
+            self.observer.after_block(self)
         self.commit(guess, residual)
-        self.surroundings.remember(unit)
+        self.features.remember(unit)
 
-    def code_tree(self, coder: Coder, node: cython.pointer[Node]) -> cython.void:
-        parts = cython.declare(Node[4])
+    def code_tree(self, coder: Coder, node: cython.pointer[TreeNode]) -> cython.void:
+        parts = cython.declare(TreeNode[4])
         unit, split = self.plane.unit_at(node.rect.x, node.rect.y), forced_split(self.plane, node.rect)
         if split <= WHOLE:
             self.open(node.rect)
         if split < 0:
             self.weigh_splits(node)
             split = self.splits.code(coder, unit.splits[node.depth])
+            if self.observer is not None:
+                self.observer.after_split(self, split)
         unit.splits[node.depth] = split
         if split != WHOLE:
             for part in range(divide(self.plane, node, split, parts)):
@@ -253,15 +267,3 @@ class BlockCoder:
             self.plane.forget(node.rect)
             self.code_tree(coder, cython.address(node))
             coder.charge(Section.MODES)
-
-    def record_rotation(self, guess: cython.pointer[Guess], transform: cython.int) -> cython.void:
-        """Rows of: the set, the transform, and the residual's first DCT coefficients."""
-        coefficients = cython.declare(cython.float[MOST_LEVELS])
-        row = self.rotation_recorder.next_row()
-        if row:
-            basis = self.basis_for(guess, DCT)
-            self.patch.subtract(guess.view, guess.prediction, self.samples)
-            forward(cython.address(basis), self.samples, coefficients)
-            row[0], row[1] = rotation_set(guess.view, group_of(guess.direction)), transform
-            for index in range(mixed_count(basis.scan)):
-                row[2 + index] = coefficients[basis.scan.stops[index].place]

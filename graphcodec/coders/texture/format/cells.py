@@ -33,18 +33,18 @@ def cell_mean(first: cython.p_float, stride: cython.int) -> cython.float:
     return (first[0] + first[1] + first[stride] + first[stride + 1]) / 4
 
 
-def describe_signals(plane: Plane, picture: np.ndarray, advice: np.ndarray | None) -> np.ndarray:
+def describe_signals(plane: Plane, picture: np.ndarray, guided_change: np.ndarray | None) -> np.ndarray:
     """The inputs that change sign with the picture, which is the plane as filtered so far.
 
     They are: the samples less the cell's mean; the rise of that mean to the right and downwards; the residual; what
-    filtering has taken away; and any advice. All are differences, so the filter suits any range of samples.
+    filtering has taken away; and any guided change. All are differences, so the filter suits any range of samples.
     """
-    channels: cython.int = OWN_SIGNALS if advice is None else GUIDED_SIGNALS
+    channels: cython.int = OWN_SIGNALS if guided_change is None else GUIDED_SIGNALS
     signals = blank_inputs(plane, channels)
     pitch: cython.int = signals.shape[1]
     start = short_address(signals)
     current, stride = float_address(picture), plane.stride
-    advised: cython.p_float = cython.NULL if advice is None else float_address(advice)
+    guided: cython.p_float = cython.NULL if guided_change is None else float_address(guided_change)
     values = cython.declare(cython.float[18])
     with cython.nogil:
         for y in range(plane.height // 2):
@@ -59,7 +59,7 @@ def describe_signals(plane: Plane, picture: np.ndarray, advice: np.ndarray | Non
                     values[place] = current[at] - mean
                     values[6 + place] = residual / sqrtf(8 * abs(residual) + 16)
                     values[10 + place] = 2 * (plane.picture[at] - current[at])
-                    values[14 + place] = 4 * advised[at] if advised else 0
+                    values[14 + place] = 4 * guided[at] if guided else 0
                 out = start + ((y + 1) * pitch + x + 1) * channels
                 for channel in range(channels):
                     out[channel] = cython.cast(cython.short, max(min(values[channel] * ONE, LIMIT), -LIMIT))

@@ -6,10 +6,10 @@ cdef enum:
     DIAGONAL = 32
     VERTICAL = 48
     PLANAR = 65
-    OPINION = 66
+    REGRESSION = 66
     MATCH = 67
     MODE_COUNT = 68
-    # Nine groups of directions in a view, then planar, the opinion and the match.
+    # Nine groups of directions in a view, then planar, the regression and the match.
     PLANAR_GROUP = 9
     GROUPS = 12
 

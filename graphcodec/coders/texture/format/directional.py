@@ -6,9 +6,9 @@ import cython
 from cython.cimports.graphcodec.coders.texture.format.directional import (
     DIAGONAL,
     HORIZONTAL,
-    OPINION,
     PLANAR,
     PLANAR_GROUP,
+    REGRESSION,
     VERTICAL,
 )
 from cython.cimports.graphcodec.coders.texture.format.patch import (
@@ -16,7 +16,7 @@ from cython.cimports.graphcodec.coders.texture.format.patch import (
     LINE_LENGTH,
     MATCH_GUESS,
     NEAR,
-    OPINION_GUESS,
+    REGRESSION_GUESS,
     View,
     transpose,
 )
@@ -86,10 +86,10 @@ def planar_of(view: cython.pointer[View]) -> cython.p_float:
 
 
 def guess_of(view: cython.pointer[View], kind: cython.int) -> cython.p_float:
-    """Where a block has no match its opinion stands in, and where it has no opinion the planar prediction."""
+    """Where a block has no match its regression stands in, and where it has no regression the planar prediction."""
     if not view.has_guess[kind]:
         if not view.other.has_guess[kind]:
-            return planar_of(view) if kind == OPINION_GUESS else guess_of(view, OPINION_GUESS)
+            return planar_of(view) if kind == REGRESSION_GUESS else guess_of(view, REGRESSION_GUESS)
         view.has_guess[kind] = True
         transpose(view.guesses[kind], view.width, view.other.guesses[kind], view.height, view.width, view.height)
     return view.guesses[kind]
@@ -113,7 +113,11 @@ def extend(view: cython.pointer[View], slope: cython.int, room: cython.p_float) 
 def predict(view: cython.pointer[View], mode: cython.int, room: cython.p_float) -> cython.p_float:
     """The prediction, which may or may not be put in `room`."""
     if mode >= PLANAR:
-        return planar_of(view) if mode == PLANAR else guess_of(view, OPINION_GUESS if mode == OPINION else MATCH_GUESS)
+        return (
+            planar_of(view)
+            if mode == PLANAR
+            else guess_of(view, REGRESSION_GUESS if mode == REGRESSION else MATCH_GUESS)
+        )
     line = cython.declare(cython.float[LINE_LENGTH])
     slope = slope_of(mode)
     active.shear(room, extend(view, slope, line), TAPS, slope, slope, view.height, view.width)

@@ -1,5 +1,7 @@
 """The filters that follow a tile's blocks, and the syntax that steers them."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from graphcodec.coders.texture.format.deblock import deblock
@@ -14,21 +16,24 @@ from graphcodec.tables import TableSet
 SHARE_BITS = 4
 SHARE_STEP = 1 / 8
 
-
-def fit_share(plane: Plane, picture: np.ndarray, change: np.ndarray) -> int:
-    """The code of the share that comes nearest the source."""
-    wanted, offered = plane.view("source") - picture[:, : plane.width], change[:, : plane.width]
-    if "known" in plane.arrays:
-        offered = offered * plane.view("known")
-    match, energy = (np.einsum("ij,ij", offered, other, dtype=np.float64) for other in (wanted, offered))
-    return int(np.clip(round(match / (energy + 1) / SHARE_STEP), 0, 2**SHARE_BITS - 1))
+# What a writer gives: the code of the share, for a plane, its picture so far and the whole change.
+ShareChooser = Callable[[Plane, np.ndarray, np.ndarray], int]
 
 
 def code_restoration(
-    coder: Coder, plane: Plane, picture: np.ndarray, guide: np.ndarray | None, stages: int, table_set: TableSet
+    coder: Coder,
+    plane: Plane,
+    picture: np.ndarray,
+    guide: np.ndarray | None,
+    stages: int,
+    table_set: TableSet,
+    choose_share: ShareChooser | None,
 ) -> np.ndarray:
-    change = None if coder.reading else restore(plane, picture, guide, stages, table_set) - picture
-    share = coder.raw(0 if change is None else fit_share(plane, picture, change), SHARE_BITS) * SHARE_STEP
+    change, wanted = None, 0
+    if choose_share:
+        change = restore(plane, picture, guide, stages, table_set) - picture
+        wanted = choose_share(plane, picture, change)
+    share = coder.raw(wanted, SHARE_BITS) * SHARE_STEP
     if not share:
         return picture
     if change is None:
@@ -37,14 +42,20 @@ def code_restoration(
     return np.add(change, picture, out=change)
 
 
-def code_filters(coder: Coder, planes: list[Plane], header: TextureHeader, table_set: TableSet) -> list[np.ndarray]:
+def code_filters(
+    coder: Coder,
+    planes: list[Plane],
+    header: TextureHeader,
+    table_set: TableSet,
+    choose_share: ShareChooser | None = None,
+) -> list[np.ndarray]:
     """The finished picture of each plane. The first guides the others."""
     pictures: list[np.ndarray] = []
     for plane in planes:
         picture = deblock(plane) if header.tools & Tool.DEBLOCKING else plane.arrays["picture"]
         if header.restoration:
             guide = pictures[0] if pictures else None
-            picture = code_restoration(coder, plane, picture, guide, header.restoration, table_set)
+            picture = code_restoration(coder, plane, picture, guide, header.restoration, table_set, choose_share)
         pictures.append(picture)
     coder.charge(Section.FILTERS)
     return pictures

@@ -1,4 +1,4 @@
-"""What a tile sends before its blocks, and how that maps samples to planes and back."""
+"""What a tile sends before its blocks, and how that maps its planes to samples."""
 
 import math
 from dataclasses import dataclass
@@ -89,10 +89,6 @@ class TileLayout:
             if header.restoration:
                 planes[-1].keep_prediction()
         return planes
-
-    def split(self, samples: np.ndarray, header: TextureHeader) -> list[np.ndarray]:
-        channels = [samples[..., channel].astype(np.float32) - self.origin(channel) for channel in range(self.shape[2])]
-        return [combine(channels, [share / header.unit for share in axis]) for axis in self.axes(header)]
 
     def join(self, pictures: list[np.ndarray], header: TextureHeader) -> np.ndarray:
         height, width, _ = self.shape

@@ -1,5 +1,4 @@
 cimport cython
-from graphcodec.coders.texture.format.recorder cimport Recorder
 from graphcodec.coders.texture.format.scans cimport BANDS, MOST_LEVELS, Scan
 from graphcodec.core.range_coder cimport GOLOMB_CONTEXTS, Coder, Context
 
@@ -17,6 +16,7 @@ cdef enum:
 cdef unsigned char BRACKET_OF[129]
 cdef unsigned char CLIPPED_OF[BRACKETS]
 cdef int ACTIVITY_CLASS[36]
+cdef int PLACE_BITS[BRACKETS]
 
 cdef inline int bracket_of(int magnitude) noexcept nogil:
     return BRACKET_OF[magnitude if magnitude < 128 else 128]
@@ -34,12 +34,10 @@ cdef int code_within(Coder coder, Context* escapes, int bracket, int magnitude) 
 
 @cython.final
 cdef class LevelContexts:
-    cdef public Recorder recorder
     cdef Context contexts[ROWS][ROW]
     cdef Context escapes[GOLOMB_CONTEXTS]
     cdef unsigned char clipped[MOST_LEVELS + 1]
-    cdef unsigned char priced[ROWS]
-    cdef float costs[KINDS * BANDS][ROW][32]  # by bracket or END, then at 16 * (state & 1) + activity
+    cdef unsigned char priced[ROWS]  # cleared when a row adapts, which tells the trellis to price it again
 
+    cdef int row_at(self, Scan* scan, int kind, int index, int state) noexcept nogil
     cdef int code(self, Coder coder, Scan* scan, int kind, int* levels, int count) noexcept nogil
-    cdef void update_costs(self) noexcept nogil

@@ -14,6 +14,7 @@ from cython.cimports.graphcodec.coders.texture.format.level_contexts import (
     BRACKETS,
     CLIPPED_OF,
     END,
+    PLACE_BITS,
     ROW,
     ROWS,
     ROWS_PER_BAND,
@@ -22,11 +23,11 @@ from cython.cimports.graphcodec.coders.texture.format.level_contexts import (
 )
 from cython.cimports.graphcodec.coders.texture.format.scans import BANDS, Scan
 from cython.cimports.graphcodec.core.memory import float_address
-from cython.cimports.graphcodec.core.range_coder import CERTAIN, Coder, Context, chance_of_one, cost_of
+from cython.cimports.graphcodec.core.range_coder import CERTAIN, Coder, Context
 
 FLOORS = cython.declare(cython.int[BRACKETS], [0, 1, 2, 3, 4, 5, 6, 8, 12, 16, 24, 32, 64, 128])
 # For the last bracket this is only what the search expects: its place has an Exp-Golomb code.
-PLACE_BITS = cython.declare(cython.int[BRACKETS], [0, 0, 0, 0, 0, 0, 1, 2, 2, 3, 3, 5, 6, 10])
+PLACE_BITS[:] = [0, 0, 0, 0, 0, 0, 1, 2, 2, 3, 3, 5, 6, 10]
 LARGEST_MAGNITUDE = cython.declare(cython.int, 1 << 28)
 # How many decisions a trained starting point is worth.
 PRIOR_WEIGHT = cython.declare(cython.int, 60)
@@ -64,57 +65,34 @@ class LevelContexts:
                 lean = cython.cast(cython.int, (start[row * ROW + column] - 0.5) * (CERTAIN - 64))
                 self.contexts[row][column] = Context(lean, lean, PRIOR_WEIGHT)
 
+    def row_at(self, scan: cython.pointer[Scan], kind: cython.int, index: cython.int, state: cython.int) -> cython.int:
+        """The contexts of a level, once those before it are coded."""
+        clipped, near = cython.address(self.clipped[0]), scan.stops[index].neighbours
+        activity = 2 * (clipped[near[0]] + clipped[near[1]]) + clipped[near[2]] + clipped[near[3]] + clipped[near[4]]
+        first = (kind * BANDS + scan.stops[index].band) * ROWS_PER_BAND
+        return first + (state & 1) * ACTIVITIES + ACTIVITY_CLASS[activity]
+
     def code(
         self, coder: Coder, scan: cython.pointer[Scan], kind: cython.int, levels: cython.p_int, count: cython.int
     ) -> cython.int:
         """Code `count` levels, of which the last is not zero, and return the count."""
-        clipped = cython.address(self.clipped[0])
         state: cython.int = 0
         for index in range(scan.count):
-            near = scan.stops[index].neighbours
-            activity = (
-                2 * (clipped[near[0]] + clipped[near[1]]) + clipped[near[2]] + clipped[near[3]] + clipped[near[4]]
-            )
-            row = (
-                (kind * BANDS + scan.stops[index].band) * ROWS_PER_BAND
-                + (state & 1) * ACTIVITIES
-                + ACTIVITY_CLASS[activity]
-            )
+            row = self.row_at(scan, kind, index, state)
             self.priced[row] = False
             level = 0 if coder.reading else levels[index]
             wanted, bracket = bracket_of(abs(level)), 0
             while bracket < BRACKETS - 1 and coder.flag(self.contexts[row] + bracket, wanted > bracket):
                 bracket += 1
-            clipped[index] = CLIPPED_OF[bracket]
+            self.clipped[index] = CLIPPED_OF[bracket]
             ended: cython.bint = False
             if bracket:
                 magnitude = code_within(coder, self.escapes, bracket, abs(level))
                 level = -magnitude if coder.bit(level < 0, CERTAIN // 2) else magnitude
                 ended = coder.flag(self.contexts[row] + END, index + 1 == count)
             levels[index] = level
-            if self.recorder is not None:
-                example = self.recorder.next_row()
-                if example:
-                    example[0], example[1], example[2] = row, bracket, ended
             if ended:
                 return index + 1
             state = next_state(state, level)
         coder.damaged = True
         return scan.count
-
-    def update_costs(self) -> cython.void:
-        """The bits of a level in each bracket, if the block goes on after it."""
-        for row in range(ROWS):
-            if self.priced[row]:
-                continue
-            self.priced[row] = True
-            contexts, costs = self.contexts[row], self.costs[row // ROWS_PER_BAND]
-            place = row // ACTIVITIES % 2 * 16 + row % ACTIVITIES
-            going_on = cost_of(0, chance_of_one(contexts + END))
-            costs[END][place] = cost_of(1, chance_of_one(contexts + END)) - going_on
-            passed: cython.float = 0
-            for bracket in range(BRACKETS):
-                chance = chance_of_one(contexts + bracket)
-                stopping: cython.float = cost_of(0, chance) if bracket < BRACKETS - 1 else 0
-                costs[bracket][place] = passed + PLACE_BITS[bracket] + stopping
-                passed += cost_of(1, chance) + (0 if bracket else 1 + going_on)

@@ -1,15 +1,14 @@
 cimport cython
 from graphcodec.coders.texture.format.patch cimport Patch, View
 from graphcodec.coders.texture.format.plane cimport LARGEST
-from graphcodec.coders.texture.format.recorder cimport Recorder
-from graphcodec.coders.texture.format.scans cimport MOST_KEPT, MOST_LEVELS, Stop
+from graphcodec.coders.texture.format.scans cimport MOST_KEPT, MOST_LEVELS, ScanEntry
 from graphcodec.coders.texture.format.separable cimport Basis
 from graphcodec.core.learner cimport Learner
 from graphcodec.core.range_coder cimport GOLOMB_CONTEXTS, Coder, Context
 
 # Blocks that both sides know, whose coefficients hint at those of the residual.
 cdef enum:
-    DISSENT  # the second opinion less the prediction
+    REGRESSED  # the regression less the prediction
     MATCHED  # the match less the prediction
     FIRST_GUIDE
     SECOND_GUIDE
@@ -26,9 +25,9 @@ cdef enum:
     LEVEL_INPUTS = 160
     FIRST_END = 13
     FIRST_GATE = 16
-    CLUES = 32
-    FIRST_REGRESSED = 16
-    FIRST_HINTED = FIRST_REGRESSED + FOLLOWED
+    SIGN_FEATURES = 32
+    FIRST_FITTED = 16
+    FIRST_HINTED = FIRST_FITTED + FOLLOWED
     OUTPUTS = 48
     BORDER = MOST_KEPT  # zeros before and after a hint's spectrum
     MARGIN = 3
@@ -47,7 +46,6 @@ cdef struct Progress:
 @cython.final
 cdef class LevelNetwork:
     cdef Learner network
-    cdef public Recorder recorder
     cdef float block_inputs[BLOCK_INPUTS]
     cdef Context escapes[GOLOMB_CONTEXTS]
     cdef Basis* basis
@@ -56,7 +54,7 @@ cdef class LevelNetwork:
     cdef float edges[2][LARGEST]
     cdef float gaps[2][2][LARGEST]
     cdef float values[PITCH * PITCH]
-    cdef float clues[CLUES]
+    cdef float sign_features[SIGN_FEATURES]
     cdef float sums[WIDEST]
 
     cdef void start(self, Patch patch, View* view, Basis* basis, float* prediction) noexcept nogil
@@ -65,9 +63,8 @@ cdef class LevelNetwork:
     cdef void measure_hints(self, int index, float* sizes) noexcept nogil
     cdef void measure_progress(self, int index, float* sizes) noexcept nogil
     cdef void measure_leanings(self, int index, float* sizes) noexcept nogil
-    cdef void gather_clues(self, int index, int value) noexcept nogil
+    cdef void gather_sign_features(self, int index, int value) noexcept nogil
     cdef void cross_gaps(self, int index, float value) noexcept nogil
     cdef void advance(self, int index, int level) noexcept nogil
     cdef bint decide(self, Coder coder, float logit, bint value, float* error) noexcept nogil
     cdef int code(self, Coder coder, int* levels, int count) noexcept nogil
-    cdef void learn(self, int bracket, int level, bint ended) noexcept nogil

@@ -2,7 +2,7 @@
 # mypy: disable-error-code="attr-defined, has-type"
 """The strong model of trellis-coded levels: a perceptron that gives the odds of magnitudes, signs and the end.
 
-The syntax is that of `level_contexts`. A sign's logit is a sum of signed clues, each times an output of the network.
+The syntax is that of `level_contexts`. A sign's logit is a sum of signed features, each times an output of the network.
 """
 
 import cython
@@ -19,21 +19,20 @@ from cython.cimports.graphcodec.coders.texture.format.level_network import (
     BLOCK_INPUTS,
     BORDER,
     CALLER_INPUTS,
-    CLUES,
-    DISSENT,
     FIRST_END,
+    FIRST_FITTED,
     FIRST_GATE,
     FIRST_GUIDE,
     FIRST_HINTED,
-    FIRST_REGRESSED,
     FOLLOWED,
     HINTS,
-    LEVEL_INPUTS,
     MARGIN,
     MATCHED,
     OUTPUTS,
     PITCH,
     PREDICTED,
+    REGRESSED,
+    SIGN_FEATURES,
     WIDEST,
     Progress,
 )
@@ -42,7 +41,7 @@ from cython.cimports.graphcodec.coders.texture.format.patch import (
     FAR,
     MATCH_GUESS,
     NEAR,
-    OPINION_GUESS,
+    REGRESSION_GUESS,
     Patch,
     View,
 )
@@ -73,8 +72,8 @@ def read_hint(
 ) -> cython.p_float:
     """The hint's samples, in `room`, or NULL if this block has no such hint."""
     rect, stride = patch.rect, patch.plane.stride
-    if hint == DISSENT or (hint == MATCHED and patch.views[0].has_guess[MATCH_GUESS]):
-        other = guess_of(view, OPINION_GUESS if hint == DISSENT else MATCH_GUESS)
+    if hint == REGRESSED or (hint == MATCHED and patch.views[0].has_guess[MATCH_GUESS]):
+        other = guess_of(view, REGRESSION_GUESS if hint == REGRESSED else MATCH_GUESS)
         for index in range(view.area):
             room[index] = other[index] - prediction[index]
         return room
@@ -117,7 +116,7 @@ class LevelNetwork:
         self.network.start(BLOCK_INPUTS, self.sums)
 
     def measure_gaps(self, view: cython.pointer[View], prediction: cython.p_float) -> cython.void:
-        """For the top and the side, the spectrum of what the residual needs there to go on in level, and in slope."""
+        """For the top and the side, the spectrum of what the residual needs there to go on in value, and in slope."""
         for side in range(2):
             facing = view.other if side else view
             along, inward = view.width if side else 1, 1 if side else view.width
@@ -176,20 +175,24 @@ class LevelNetwork:
         sizes[4], sizes[5], sizes[6], sizes[7] = max(across, 0), max(down, 0), max(-across, 0), max(-down, 0)
 
     def measure_leanings(self, index: cython.int, sizes: cython.p_float) -> cython.void:
-        """4 sizes of what the level is expected to be. Their signed parts stay in the clues."""
-        so_far, clues, place = cython.address(self.progress), self.clues, BORDER + self.basis.scan.stops[index].place
-        memset(clues, 0, FIRST_REGRESSED * cython.sizeof(cython.float))
+        """4 sizes of what the level is expected to be. Their signed parts stay in `sign_features`."""
+        so_far, features, place = (
+            cython.address(self.progress),
+            self.sign_features,
+            BORDER + self.basis.scan.stops[index].place,
+        )
+        memset(features, 0, FIRST_FITTED * cython.sizeof(cython.float))
         self.cross_gaps(index, 0)
         for hint in range(FOLLOWED):
             gain: cython.double = so_far.agreement[hint] / (so_far.hint_energy[hint] + 8)
-            clues[FIRST_REGRESSED + hint] = gain * self.hints[hint][place]
-            clues[6] += clues[FIRST_REGRESSED + hint]
-        sizes[0], sizes[1] = abs(clues[6]), abs(clues[0] + clues[2])
-        sizes[2] = abs(clues[0] + clues[1] + clues[2] + clues[3])
-        sizes[3] = abs(self.hints[DISSENT][place] + self.hints[MATCHED][place])
+            features[FIRST_FITTED + hint] = gain * self.hints[hint][place]
+            features[6] += features[FIRST_FITTED + hint]
+        sizes[0], sizes[1] = abs(features[6]), abs(features[0] + features[2])
+        sizes[2] = abs(features[0] + features[1] + features[2] + features[3])
+        sizes[3] = abs(self.hints[REGRESSED][place] + self.hints[MATCHED][place])
 
     def cross_gaps(self, index: cython.int, value: cython.float) -> cython.void:
-        """Project the gaps on this coefficient's basis vector, into the first clues; or close them by its value."""
+        """Project the gaps on this coefficient's basis vector, into sign features; or close them by its value."""
         basis = self.basis
         mixed: cython.bint = basis.rotation != cython.NULL and index < ROTATED
         for part in range(mixed_count(basis.scan) if mixed else 1):
@@ -201,31 +204,31 @@ class LevelNetwork:
                 self.gaps[1][0][stop.y] -= value * at_side
             else:
                 for order in range(2):
-                    self.clues[order] += at_top * self.gaps[0][order][stop.x]
-                    self.clues[2 + order] += at_side * self.gaps[1][order][stop.y]
+                    self.sign_features[order] += at_top * self.gaps[0][order][stop.x]
+                    self.sign_features[2 + order] += at_side * self.gaps[1][order][stop.y]
 
-    def gather_clues(self, index: cython.int, value: cython.int) -> cython.void:
+    def gather_sign_features(self, index: cython.int, value: cython.int) -> cython.void:
         """After `describe`: the rest of what speaks for a positive sign. The larger the value, the more it counts."""
-        stop, clues = self.basis.scan.stops + index, self.clues
-        clues[1] += clues[0]
-        clues[3] += clues[2]
-        clues[4] = clues[1] + clues[3]
+        stop, features = self.basis.scan.stops + index, self.sign_features
+        features[1] += features[0]
+        features[3] += features[2]
+        features[4] = features[1] + features[3]
         for hint in range(HINTS):
-            clues[FIRST_HINTED + hint] = self.hints[hint][BORDER + stop.place]
-        clues[5] = clues[FIRST_HINTED + DISSENT] + clues[FIRST_HINTED + MATCHED]
-        clues[7] = clues[0] + clues[2] + clues[5]
+            features[FIRST_HINTED + hint] = self.hints[hint][BORDER + stop.place]
+        features[5] = features[FIRST_HINTED + REGRESSED] + features[FIRST_HINTED + MATCHED]
+        features[7] = features[0] + features[2] + features[5]
         here = self.values + (stop.y + MARGIN) * PITCH + stop.x + MARGIN
         for slot in range(4):
-            clues[9 + slot] = here[AROUND[slot]]
+            features[9 + slot] = here[AROUND[slot]]
         # An edge or a spot makes the spectrum nearly a product of a row and a column.
-        clues[13] = here[-1] * here[-PITCH] * here[-PITCH - 1]
-        clues[14] = here[-2] * here[-PITCH] * here[-PITCH - 2] + here[-1] * here[-2 * PITCH] * here[-2 * PITCH - 1]
-        clues[15], clues[8] = here[PITCH - 1], here[-PITCH - 1]
-        clues[27], clues[28], clues[29] = here[-3], here[-3 * PITCH], here[-2 * PITCH - 2]
-        clues[30], clues[31] = here[-PITCH - 2], here[-2 * PITCH - 1]
+        features[13] = here[-1] * here[-PITCH] * here[-PITCH - 1]
+        features[14] = here[-2] * here[-PITCH] * here[-PITCH - 2] + here[-1] * here[-2 * PITCH] * here[-2 * PITCH - 1]
+        features[15], features[8] = here[PITCH - 1], here[-PITCH - 1]
+        features[27], features[28], features[29] = here[-3], here[-3 * PITCH], here[-2 * PITCH - 2]
+        features[30], features[31] = here[-PITCH - 2], here[-2 * PITCH - 1]
         strength = soft_log(min(value, 15)) * HALF
-        for slot in range(CLUES):
-            clues[slot] = strength * signed_log(clues[slot])
+        for slot in range(SIGN_FEATURES):
+            features[slot] = strength * signed_log(features[slot])
 
     def advance(self, index: cython.int, level: cython.int) -> cython.void:
         stop, so_far = self.basis.scan.stops + index, cython.address(self.progress)
@@ -270,31 +273,20 @@ class LevelNetwork:
             ended: cython.bint = False
             if bracket:
                 magnitude = code_within(coder, self.escapes, bracket, abs(level))
-                self.gather_clues(index, dequantise(self.progress.state, magnitude))
+                self.gather_sign_features(index, dequantise(self.progress.state, magnitude))
                 surprise: cython.float = 0
-                logit = active.dot(logits + FIRST_GATE, self.clues, CLUES)
+                logit = active.dot(logits + FIRST_GATE, self.sign_features, SIGN_FEATURES)
                 level = magnitude if self.decide(coder, logit, level > 0, cython.address(surprise)) else -magnitude
-                for slot in range(CLUES):
-                    errors[FIRST_GATE + slot] = HALF * HALF * surprise * self.clues[slot]
+                for slot in range(SIGN_FEATURES):
+                    errors[FIRST_GATE + slot] = HALF * HALF * surprise * self.sign_features[slot]
                 ending = FIRST_END + min(bracket, 3) - 1
                 ended = self.decide(coder, logits[ending], index + 1 == count, errors + ending)
             levels[index] = level
-            if coder.adapting:
-                self.learn(bracket, level, ended)
+            if coder.adapting and self.network.rate:
+                self.network.learn()
+                memcpy(self.network.inputs, self.block_inputs, cython.sizeof(self.block_inputs))
             if ended:
                 return index + 1
             self.advance(index, level)
         coder.damaged = True
         return self.basis.scan.count
-
-    def learn(self, bracket: cython.int, level: cython.int, ended: cython.bint) -> cython.void:
-        if self.recorder is not None:
-            row = self.recorder.next_row()
-            if row:
-                memcpy(row, self.network.inputs, LEVEL_INPUTS * cython.sizeof(cython.float))
-                memcpy(row + LEVEL_INPUTS, self.clues, CLUES * cython.sizeof(cython.float))
-                row += LEVEL_INPUTS + CLUES
-                row[0], row[1], row[2] = bracket, level > 0, ended
-        if self.network.rate:
-            self.network.learn()
-            memcpy(self.network.inputs, self.block_inputs, cython.sizeof(self.block_inputs))

@@ -66,7 +66,7 @@ class Matcher:
                 offer(found, first + column, max(self.row[column], 0))
 
     def predict(self, patch: Patch) -> cython.void:
-        """Give the patch its match, if there is any candidate. Each is moved to the level of the template."""
+        """Give the patch its match, if there is any candidate. Each is moved to the mean of the template."""
         weights = cython.declare(cython.float[MATCHES])
         width, view = patch.rect.width, cython.address(patch.views[0])
         self.read_template(patch)
@@ -87,7 +87,7 @@ class Matcher:
             rise: cython.float = 0
             for index in range(self.count):
                 rise += self.values[index] - first[self.offsets[index]]
-            rise = rise / self.count - patch.level
+            rise = rise / self.count - patch.dc
             share: cython.float = weights[rank] / total
             for y in range(patch.rect.height):
                 out, row = view.guesses[MATCH_GUESS] + y * width, first + y * patch.plane.stride

@@ -1,5 +1,4 @@
 cimport cython
-from graphcodec.coders.texture.format.recorder cimport Recorder
 from graphcodec.core.learner cimport Learner
 from graphcodec.core.range_coder cimport Coder
 
@@ -9,7 +8,6 @@ cdef enum:
 @cython.final
 cdef class OptionCoder:
     cdef Learner network
-    cdef public Recorder recorder
     cdef int count, input_count
     cdef float allowed[MOST_OPTIONS]
     cdef int weights[MOST_OPTIONS]

@@ -7,7 +7,7 @@ from cython.cimports.graphcodec.coders.texture.format.option_coder import MOST_O
 from cython.cimports.graphcodec.coders.texture.format.scalars import decay, rough_log
 from cython.cimports.graphcodec.core.learner import Learner
 from cython.cimports.graphcodec.core.range_coder import Coder
-from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.libc.string import memset
 
 LIKELIEST = cython.declare(cython.float, 131072)
 UNLIKELIEST = cython.declare(cython.float, 4)
@@ -63,12 +63,6 @@ class OptionCoder:
         return first
 
     def learn(self, option: cython.int) -> cython.void:
-        if self.recorder is not None:
-            row = self.recorder.next_row()
-            if row:
-                memcpy(row, self.network.inputs, self.input_count * cython.sizeof(cython.float))
-                memcpy(row + self.input_count, self.allowed, self.count * cython.sizeof(cython.float))
-                row[self.input_count + self.count] = option
         if self.network.rate:
             share: cython.float = -1.0 / self.total
             errors: cython.p_float = self.network.errors

@@ -13,11 +13,11 @@ cdef enum:
 
 # Kinds of prediction that are made once for a block, in one of its views.
 cdef enum:
-    OPINION_GUESS
+    REGRESSION_GUESS
     MATCH_GUESS
     GUESS_KINDS
 
-# The block as it is, or transposed so that its left side is on top. Samples are less the patch's level.
+# The block as it is, or transposed so that its left side is on top. Samples are less the patch's `dc`.
 cdef struct View:
     int width, height, area
     bint turned, has_planar, has_source
@@ -35,14 +35,14 @@ cdef class Patch:
     cdef Rect rect
     cdef int origin, known
     cdef int reach[2]
-    cdef float level
+    cdef float dc  # about the height of the block's border
     cdef View views[2]
 
     cdef void open(self, Rect rect) noexcept nogil
     cdef void open_with(self, Rect rect, int above, int beside) noexcept nogil
     cdef void read_line(self, float* picture, int side, int distance, int first, int end, float* line,
-                        float level) noexcept nogil
-    cdef void read_block(self, View* view, float* first, float level, float* out) noexcept nogil
+                        float dc) noexcept nogil
+    cdef void read_block(self, View* view, float* first, float dc, float* out) noexcept nogil
     cdef void subtract(self, View* view, float* prediction, float* residual) noexcept nogil
     cdef void write_block(self, View* view, float* samples, float* picture) noexcept nogil
 

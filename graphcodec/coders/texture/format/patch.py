@@ -7,7 +7,14 @@ trained tables need to know only those that start from the top.
 """
 
 import cython
-from cython.cimports.graphcodec.coders.texture.format.patch import CORNER, FAR, MATCH_GUESS, NEAR, OPINION_GUESS, View
+from cython.cimports.graphcodec.coders.texture.format.patch import (
+    CORNER,
+    FAR,
+    MATCH_GUESS,
+    NEAR,
+    REGRESSION_GUESS,
+    View,
+)
 from cython.cimports.graphcodec.coders.texture.format.plane import UNIT, Plane, Rect
 
 
@@ -53,20 +60,20 @@ class Patch:
         self.origin = rect.y * self.plane.stride + rect.x
         self.reach[0], self.reach[1] = above, beside
         self.known = self.plane.count_known(rect)
-        self.level = 0
+        self.dc = 0
         if rect.x:
-            self.level = self.plane.picture[self.origin + rect.height // 2 * self.plane.stride - 1]
+            self.dc = self.plane.picture[self.origin + rect.height // 2 * self.plane.stride - 1]
         if rect.y:
             upper = self.plane.picture[self.origin - self.plane.stride + rect.width // 2]
-            self.level = 0.5 * (self.level + upper) if rect.x else upper
+            self.dc = 0.5 * (self.dc + upper) if rect.x else upper
         for side in range(2):
             view = self.views + side
             view.width, view.height = (rect.height, rect.width) if side else (rect.width, rect.height)
             view.area = rect.width * rect.height
-            view.has_planar = view.has_guess[OPINION_GUESS] = view.has_guess[MATCH_GUESS] = view.has_source = False
+            view.has_planar = view.has_guess[REGRESSION_GUESS] = view.has_guess[MATCH_GUESS] = view.has_source = False
             end = rect.width + rect.height + 4
-            self.read_line(self.plane.picture, side, 0, -CORNER, end, view.lines[NEAR] + CORNER, self.level)
-            self.read_line(self.plane.picture, side, 1, -CORNER, end, view.lines[FAR] + CORNER, self.level)
+            self.read_line(self.plane.picture, side, 0, -CORNER, end, view.lines[NEAR] + CORNER, self.dc)
+            self.read_line(self.plane.picture, side, 1, -CORNER, end, view.lines[FAR] + CORNER, self.dc)
 
     def read_line(
         self,
@@ -76,7 +83,7 @@ class Patch:
         first: cython.int,
         end: cython.int,
         line: cython.p_float,
-        level: cython.float,
+        dc: cython.float,
     ) -> cython.void:
         """Fill line[first:end] from `distance` rows above the block, or columns to its left for side 1.
 
@@ -85,39 +92,39 @@ class Patch:
         along, across = self.plane.stride if side else 1, 1 if side else self.plane.stride
         before, depth = self.rect.y if side else self.rect.x, self.rect.x if side else self.rect.y
         if depth == 0:
-            filler: cython.float = (picture[self.origin - along] if before else 0) - level
+            filler: cython.float = (picture[self.origin - along] if before else 0) - dc
             for index in range(first, end):
                 line[index] = filler
             return
         row = picture + self.origin - min(distance + 1, depth) * across
         start, stop = max(first, -before), min(end, self.reach[side])
         for index in range(start, stop):
-            line[index] = row[index * along] - level
+            line[index] = row[index * along] - dc
         for index in range(first, start):
             line[index] = line[start]
         for index in range(stop, end):
             line[index] = line[stop - 1]
 
     def read_block(
-        self, view: cython.pointer[View], first: cython.p_float, level: cython.float, out: cython.p_float
+        self, view: cython.pointer[View], first: cython.p_float, dc: cython.float, out: cython.p_float
     ) -> cython.void:
         """Copy a block of this size from an array laid out like the plane."""
         width, height, stride = self.rect.width, self.rect.height, self.plane.stride
         if view.turned:
             transpose(out, height, first, stride, height, width)
             for index in range(width * height):
-                out[index] -= level
+                out[index] -= dc
         else:
             for y in range(height):
                 for x in range(width):
-                    out[y * width + x] = first[y * stride + x] - level
+                    out[y * width + x] = first[y * stride + x] - dc
 
     def subtract(self, view: cython.pointer[View], prediction: cython.p_float, residual: cython.p_float) -> cython.void:
         """The source less a prediction. Holes take the mean of the rest."""
         area = view.area
         if not view.has_source:
             view.has_source = True
-            self.read_block(view, self.plane.source + self.origin, self.level, view.source)
+            self.read_block(view, self.plane.source + self.origin, self.dc, view.source)
             if self.known < area:
                 self.read_block(view, self.plane.known + self.origin, 0, view.known)
         for index in range(area):
@@ -131,9 +138,9 @@ class Patch:
                 residual[index] = mean + (residual[index] - mean) * view.known[index]
 
     def write_block(self, view: cython.pointer[View], samples: cython.p_float, picture: cython.p_float) -> cython.void:
-        """Put samples back on their level and within the plane's limits."""
+        """Put samples back on their DC and within the plane's limits."""
         width, stride = self.rect.width, self.plane.stride
-        level, low, high = self.level, self.plane.low, self.plane.high
+        dc, low, high = self.dc, self.plane.low, self.plane.high
         picture += self.origin
         if view.turned:
             transpose(picture, stride, samples, view.width, view.height, view.width)
@@ -141,6 +148,6 @@ class Patch:
             row = picture + y * stride
             values = row if view.turned else samples + y * width
             for x in range(width):
-                sample = values[x] + level
+                sample = values[x] + dc
                 sample = sample if sample > low else low
                 row[x] = sample if sample < high else high

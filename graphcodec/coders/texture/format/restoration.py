@@ -1,4 +1,4 @@
-"""The trained restoration filter: stages that each correct the samples, and then heed what the blocks sent."""
+"""The trained restoration filter: stages that each correct the samples, and then the coefficients that blocks sent."""
 
 import numpy as np
 
@@ -44,11 +44,11 @@ class Guide:
         self.plane, self.detail = plane, detail_of(plane, picture)
         self.energy = local_sums(self.detail * self.detail)
 
-    def advice(self, picture: np.ndarray) -> np.ndarray:
+    def change_for(self, picture: np.ndarray) -> np.ndarray:
         """The change that would give the picture this detail, scaled by a local regression."""
-        own, advice = detail_of(self.plane, picture), np.zeros_like(picture)
-        advice[:, : self.plane.width] = self.detail * double(local_sums(self.detail * own) / (self.energy + 1)) - own
-        return advice
+        own, change = detail_of(self.plane, picture), np.zeros_like(picture)
+        change[:, : self.plane.width] = self.detail * double(local_sums(self.detail * own) / (self.energy + 1)) - own
+        return change
 
 
 @kept_for_ever
@@ -62,7 +62,7 @@ def stage_layers(table_set: TableSet, stage: int, signals: int) -> dict[str, tup
     return {name: pack(weights[name], tables.get(f"{stage}.{name}.biases")) for name in LAYERS}
 
 
-def heed_levels(plane: Plane, picture: np.ndarray, stage: int, table_set: TableSet) -> np.ndarray:
+def adjust_coefficients(plane: Plane, picture: np.ndarray, stage: int, table_set: TableSet) -> np.ndarray:
     """The change that takes back part of the filtering at each coefficient that was sent, and moves it outwards."""
     tables, (kinds, signs) = table_set.load("restoration"), plane.spectra.kinds_and_signs()
     moved = plane.spectra.analyse(picture - plane.arrays["picture"])
@@ -74,10 +74,10 @@ def restore(
     plane: Plane, picture: np.ndarray, guide: np.ndarray | None, stages: int, table_set: TableSet
 ) -> np.ndarray:
     """`picture` is the plane as filtered so far, and `guide` the finished first plane."""
-    facts, adviser = describe_blocks(plane), None if guide is None else Guide(plane, guide)
+    facts, guidance = describe_blocks(plane), None if guide is None else Guide(plane, guide)
     for stage in range(stages):
-        signals = describe_signals(plane, picture, adviser.advice(picture) if adviser else None)
+        signals = describe_signals(plane, picture, guidance.change_for(picture) if guidance else None)
         correction = run_stage(signals, facts, stage_layers(table_set, stage, signals.shape[2]), SPACINGS[stage])
         picture = add_correction(plane, picture, correction)
-        picture += heed_levels(plane, picture, stage, table_set)
+        picture += adjust_coefficients(plane, picture, stage, table_set)
     return picture

@@ -4,7 +4,7 @@ cdef enum:
     BANDS = 8
     NEIGHBOURS = 5
 
-cdef struct Stop:
+cdef struct ScanEntry:
     short place
     unsigned char x, y, band
     # The stops to the left and above, then the three before those. MOST_LEVELS stands for none.
@@ -12,7 +12,7 @@ cdef struct Stop:
 
 cdef struct Scan:
     int width, height, count
-    Stop stops[MOST_LEVELS]
+    ScanEntry stops[MOST_LEVELS]
 
 cdef Scan SCANS[4][4]
 

@@ -16,8 +16,8 @@ from cython.cimports.graphcodec.coders.texture.format.spectra import Entry
 from cython.cimports.graphcodec.core.memory import Arena, address, float_address, octet_address
 from cython.cimports.libc.string import memcpy, memset
 
-# A coefficient's kind is its value (zero in an even state, in an odd one, 1, 2, 3, or more), how crowded its
-# neighbourhood is, and its block's size.
+# A coefficient's kind is its value (zero in an even state, in an odd one, 1, 2, 3, or more), the activity of its
+# neighbours, and its block's size.
 ACTIVITIES = cython.declare(cython.int, 6)
 ACTIVITY_CLASS = cython.declare(cython.int[18], [0] * 2 + [1] * 2 + [2] * 3 + [3] * 4 + [4] * 6 + [5])
 SIZES = cython.declare(cython.int, 3)

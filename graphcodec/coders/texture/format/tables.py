@@ -6,6 +6,9 @@ from graphcodec.caching import kept_for_ever
 from graphcodec.coders.texture.format.separable import pair_rotations
 from graphcodec.tables import TableSet
 
+# The prefix that the released tables give the network of neural prediction.
+NEURAL_PREDICTOR = "opinion"
+
 
 class TextureTables:
     """The arrays that the blocks need, and the set in which the restoration filter finds its own."""

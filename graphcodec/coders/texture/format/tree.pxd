@@ -24,13 +24,13 @@ cdef enum:
     THREE_COLUMNS
     SPLIT_COUNT
 
-cdef struct Node:
+cdef struct TreeNode:
     Rect rect
     int depth
     int parent_split, order  # how the parent was split, and which of its parts this is
 
 cdef int forced_split(Plane plane, Rect rect) noexcept nogil
 cdef bint may_split(Rect rect, int split, int tools) noexcept nogil
-cdef int divide(Plane plane, Node* node, int split, Node* parts) noexcept nogil
-cdef Node root(Plane plane, int number) noexcept nogil
+cdef int divide(Plane plane, TreeNode* node, int split, TreeNode* parts) noexcept nogil
+cdef TreeNode root(Plane plane, int number) noexcept nogil
 cpdef int count_roots(Plane plane) noexcept nogil

@@ -13,7 +13,7 @@ from cython.cimports.graphcodec.coders.texture.format.tree import (
     THREE_ROWS,
     UPPER_LOWER,
     WHOLE,
-    Node,
+    TreeNode,
 )
 
 
@@ -36,7 +36,9 @@ def may_split(rect: Rect, split: cython.int, tools: cython.int) -> cython.bint:
     return side >= 2 * UNIT and (tools & HALVES != 0 or side > min(rect.width, rect.height))
 
 
-def divide(plane: Plane, node: cython.pointer[Node], split: cython.int, parts: cython.pointer[Node]) -> cython.int:
+def divide(
+    plane: Plane, node: cython.pointer[TreeNode], split: cython.int, parts: cython.pointer[TreeNode]
+) -> cython.int:
     """Fill `parts` with those that start inside the plane, and return their count."""
     count = 0
     for order in range(4 if split == QUARTERS else 3 if split >= THREE_ROWS else 2):
@@ -55,7 +57,7 @@ def divide(plane: Plane, node: cython.pointer[Node], split: cython.int, parts: c
         across, down = node.rect.width // 4, node.rect.height // 4
         rect = Rect(node.rect.x + x * across, node.rect.y + y * down, width * across, height * down)
         if rect.x < plane.width and rect.y < plane.height:
-            parts[count] = Node(rect, node.depth + 1, split, order)
+            parts[count] = TreeNode(rect, node.depth + 1, split, order)
             count += 1
     return count
 
@@ -64,6 +66,6 @@ def count_roots(plane: Plane) -> cython.int:
     return ((plane.width + LARGEST - 1) // LARGEST) * ((plane.height + LARGEST - 1) // LARGEST)
 
 
-def root(plane: Plane, number: cython.int) -> Node:
+def root(plane: Plane, number: cython.int) -> TreeNode:
     across = (plane.width + LARGEST - 1) // LARGEST
-    return Node(Rect(number % across * LARGEST, number // across * LARGEST, LARGEST, LARGEST), 0, WHOLE, 0)
+    return TreeNode(Rect(number % across * LARGEST, number // across * LARGEST, LARGEST, LARGEST), 0, WHOLE, 0)

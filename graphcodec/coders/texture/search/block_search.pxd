@@ -5,7 +5,7 @@ from graphcodec.coders.texture.format.plane cimport MOST_SAMPLES
 from graphcodec.coders.texture.format.ranking cimport MOST_RANKED, Ranking
 from graphcodec.coders.texture.format.scans cimport MOST_LEVELS
 from graphcodec.coders.texture.format.separable cimport TRANSFORM_COUNT, Basis
-from graphcodec.coders.texture.search.scout cimport Breadth
+from graphcodec.coders.texture.search.presearch cimport BreadthStruct
 from graphcodec.coders.texture.search.trellis cimport Trellis
 from graphcodec.core.range_coder cimport Coder
 
@@ -29,7 +29,7 @@ cdef class BlockSearch:
     cdef BlockCoder blocks
     cdef Trellis trellis
     cdef Coder counter
-    cdef Breadth breadth
+    cdef BreadthStruct breadth
     cdef float bits_per_error
     cdef unsigned char tried[MODE_COUNT]
     cdef Ranking modes, finalists
@@ -40,10 +40,10 @@ cdef class BlockSearch:
     cdef float difference[MOST_SAMPLES]
     cdef float coefficients[MOST_LEVELS]
 
-    cdef float search(self, int scouted_mode) noexcept nogil
+    cdef float search(self, int presearch_mode) noexcept nogil
     cdef Choice judge_finalists(self, Choice best) noexcept nogil
     cdef void try_mode(self, int mode) noexcept nogil
-    cdef void rank_modes(self, int scouted_mode) noexcept nogil
+    cdef void rank_modes(self, int presearch_mode) noexcept nogil
     cdef void prepare(self, Trial* trial, int mode) noexcept nogil
     cdef void rank_transforms(self, int number) noexcept nogil
     cdef void analyse(self, Trial* trial, Basis* basis) noexcept nogil

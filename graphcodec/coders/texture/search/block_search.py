@@ -4,7 +4,7 @@
 
 import cython
 from cython.cimports.graphcodec.coders.texture.format.blocks import BlockCoder, Guess, Residual
-from cython.cimports.graphcodec.coders.texture.format.directional import MATCH, MODE_COUNT, OPINION, PLANAR, predict
+from cython.cimports.graphcodec.coders.texture.format.directional import MATCH, MODE_COUNT, PLANAR, REGRESSION, predict
 from cython.cimports.graphcodec.coders.texture.format.level_contexts import kind_of
 from cython.cimports.graphcodec.coders.texture.format.ranking import MOST_RANKED, Ranking, offer, start_ranking
 from cython.cimports.graphcodec.coders.texture.format.separable import (
@@ -19,7 +19,7 @@ from cython.cimports.graphcodec.coders.texture.format.separable import (
     rotate,
 )
 from cython.cimports.graphcodec.coders.texture.search.block_search import MOST_MODES, Choice, Trial
-from cython.cimports.graphcodec.coders.texture.search.scout import Breadth, cost_of_coefficients, rough_cost
+from cython.cimports.graphcodec.coders.texture.search.presearch import BreadthStruct, cost_of_coefficients, rough_cost
 from cython.cimports.graphcodec.coders.texture.search.trellis import Trellis
 from cython.cimports.graphcodec.core.range_coder import Coder, Direction
 from cython.cimports.graphcodec.core.vector import active
@@ -28,26 +28,26 @@ from cython.cimports.libc.string import memcpy, memset
 NEVER = cython.declare(cython.float, 1e30)
 FEWEST_LEVEL_BITS = cython.declare(cython.float, 4)
 HOLE_FILLING_ROUNDS = cython.declare(cython.int, 4)
-# The network saves about this share of a finalist's bits, and so many more with luck.
+# The network saves about this share of a finalist's bits, and so many more at best.
 NETWORK_SAVING = cython.declare(cython.float, 0.1)
 CONTENDING = cython.declare(cython.float, 6)
 
 
 class BlockSearch:
-    def __init__(self, blocks: BlockCoder, breadth: Breadth, bits_per_error: float) -> None:
+    def __init__(self, blocks: BlockCoder, breadth: BreadthStruct, bits_per_error: float) -> None:
         assert breadth.modes <= MOST_MODES
         assert max(breadth.likely_modes, breadth.transforms, breadth.finalists) <= MOST_RANKED
         self.blocks, self.breadth, self.bits_per_error = blocks, breadth, bits_per_error
         self.trellis = Trellis(blocks.contexts, bits_per_error)
         self.counter = Coder(Direction.COUNT)
 
-    def search(self, scouted_mode: cython.int) -> cython.float:
+    def search(self, presearch_mode: cython.int) -> cython.float:
         """Commit the best coding of the open block to the plane, and return its cost in bits."""
         if self.blocks.patch.known == 0:
             self.blocks.fill_holes()
             return 0
         self.blocks.weigh_modes()
-        self.rank_modes(scouted_mode)
+        self.rank_modes(presearch_mode)
         start_ranking(cython.address(self.finalists), self.breadth.finalists)
         best = Choice(NEVER, cython.address(self.trials[0]), cython.address(self.residuals[MOST_RANKED]))
         best.residual.transform = NO_LEVELS
@@ -69,8 +69,8 @@ class BlockSearch:
     def judge_finalists(self, best: Choice) -> Choice:
         """Quantise them all, and let the network price the cheapest."""
         quantised = cython.declare(Ranking)
-        exact = self.breadth.exact_finalists if self.blocks.level_network is not None else 0
-        start_ranking(cython.address(quantised), max(exact, 1))
+        priced = self.breadth.priced_finalists if self.blocks.level_network is not None else 0
+        start_ranking(cython.address(quantised), max(priced, 1))
         for rank in range(self.finalists.count):
             self.residuals[rank].transform = self.finalists.items[rank] % TRANSFORM_COUNT
             trial = self.trials + self.finalists.items[rank] // TRANSFORM_COUNT
@@ -78,7 +78,7 @@ class BlockSearch:
         for place in range(quantised.count):
             rank, cost = quantised.items[place], quantised.costs[place]
             trial, residual = self.trials + self.finalists.items[rank] // TRANSFORM_COUNT, self.residuals + rank
-            if exact and cost - NETWORK_SAVING * self.level_bits[rank] < best.cost + CONTENDING:
+            if priced and cost - NETWORK_SAVING * self.level_bits[rank] < best.cost + CONTENDING:
                 self.counter.counted = 0
                 self.blocks.code_levels(self.counter, cython.address(trial.guess), residual)
                 cost += self.counter.counted - self.level_bits[rank]
@@ -96,8 +96,8 @@ class BlockSearch:
         cost = rough_cost(cython.address(basis), self.difference, self.coefficients, self.bits_per_error)
         offer(cython.address(self.modes), mode, cost + self.blocks.modes.bits(mode))
 
-    def rank_modes(self, scouted_mode: cython.int) -> cython.void:
-        """Try the scout's mode, the likeliest ones and a spread of directions; then turn the best a little."""
+    def rank_modes(self, presearch_mode: cython.int) -> cython.void:
+        """Try the presearch's mode, the likeliest ones and a spread of directions; then turn the best a little."""
         memset(self.tried, 0, MODE_COUNT)
         start_ranking(cython.address(self.modes), self.breadth.modes)
         expected = cython.declare(Ranking)
@@ -106,8 +106,8 @@ class BlockSearch:
             offer(cython.address(expected), mode, -self.blocks.modes.weights[mode])
         for rank in range(expected.count):
             self.try_mode(expected.items[rank])
-        self.try_mode(scouted_mode)
-        self.try_mode(OPINION)
+        self.try_mode(presearch_mode)
+        self.try_mode(REGRESSION)
         self.try_mode(MATCH)
         self.try_mode(PLANAR)
         for index in range(self.breadth.spaced_modes):
@@ -164,7 +164,7 @@ class BlockSearch:
 
     def error_of(self, guess: cython.pointer[Guess], samples: cython.p_float) -> cython.float:
         view, area = guess.view, guess.view.area
-        low, high = self.blocks.plane.low - self.blocks.patch.level, self.blocks.plane.high - self.blocks.patch.level
+        low, high = self.blocks.plane.low - self.blocks.patch.dc, self.blocks.plane.high - self.blocks.patch.dc
         for index in range(area):
             sample = samples[index] if samples[index] > low else low
             self.difference[index] = view.source[index] - (sample if sample < high else high)

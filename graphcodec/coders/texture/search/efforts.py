@@ -1,16 +1,16 @@
 """The ladder of efforts: which tools a tile may use, and how widely the encoder searches among them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from graphcodec.coders.texture.format.tree import Tool  # type: ignore[attr-defined]
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Breadth:
-    scout_modes: int  # that the scout tries in each rectangle
-    lookahead: float  # how much worse a split may look at first sight and still be scouted further
-    margin: float  # how much worse than the scout's best a split may be and still be coded
-    hope: float  # how much luck a split that is falling behind may count on
+    presearch_modes: int  # that the presearch tries in each rectangle
+    lookahead: float  # how much worse a split may look at first sight and still be followed further
+    margin: float  # how much worse than the presearch's best a split may be and still be coded
+    cutoff: float  # how far behind, in roots of the cost still to come, a split may fall before it is dropped
     splits: int  # the most that are coded at a node
     likely_modes: int  # tried because the model expects them
     spaced_modes: int  # tried all round the compass
@@ -18,10 +18,10 @@ class Breadth:
     modes: int  # whose transforms are tried
     transforms: int  # tried for each mode, likeliest first
     finalists: int  # that are quantised
-    exact_finalists: int  # whose levels are priced by the network
+    priced_finalists: int  # whose levels are priced by the network
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class TextureEffort:
     tools: int
     restoration: int  # stages of the restoration filter
@@ -35,14 +35,81 @@ NEURAL = OBLONG | Tool.NEURAL_PREDICTION | Tool.LEVEL_NETWORK
 WEIGHTED = NEURAL | Tool.WEIGHTED_PATHS
 EVERYTHING = WEIGHTED | Tool.MATCHING | Tool.LEARNING
 
+# Each effort's search, by what it changes in the one before.
+BREADTHS = {
+    1: Breadth(
+        presearch_modes=2,
+        lookahead=0.0,
+        margin=0.3,
+        cutoff=0.3,
+        splits=2,
+        likely_modes=2,
+        spaced_modes=0,
+        refinements=1,
+        modes=1,
+        transforms=4,
+        finalists=2,
+        priced_finalists=0,
+    )
+}
+BREADTHS[2] = replace(BREADTHS[1], presearch_modes=3, likely_modes=4, modes=2, transforms=6)
+BREADTHS[3] = replace(BREADTHS[2], margin=0.8, cutoff=0.2, splits=3, transforms=8, finalists=3)
+BREADTHS[4] = replace(
+    BREADTHS[3],
+    presearch_modes=5,
+    lookahead=0.2,
+    margin=1.3,
+    cutoff=0.05,
+    splits=4,
+    modes=3,
+    transforms=10,
+    priced_finalists=2,
+)
+BREADTHS[5] = replace(BREADTHS[4], lookahead=0.5, margin=1.2, cutoff=0.32, modes=4, finalists=5, priced_finalists=3)
+BREADTHS[6] = replace(BREADTHS[5], margin=1.5, cutoff=0.5, likely_modes=6, transforms=13, finalists=6)
+BREADTHS[7] = replace(
+    BREADTHS[6],
+    lookahead=0.7,
+    margin=1.7,
+    cutoff=0.65,
+    splits=5,
+    spaced_modes=4,
+    modes=5,
+    finalists=8,
+    priced_finalists=4,
+)
+BREADTHS[8] = replace(
+    BREADTHS[7],
+    presearch_modes=7,
+    lookahead=1.0,
+    margin=1.9,
+    cutoff=0.8,
+    splits=6,
+    likely_modes=8,
+    modes=6,
+    finalists=10,
+    priced_finalists=5,
+)
+BREADTHS[9] = replace(
+    BREADTHS[8],
+    lookahead=1.2,
+    margin=2.3,
+    cutoff=1.0,
+    likely_modes=10,
+    spaced_modes=8,
+    modes=8,
+    finalists=14,
+    priced_finalists=8,
+)
+
 EFFORTS = {
-    1: TextureEffort(QUICK, 0, Breadth(2, 0.0, 0.3, 0.3, 2, 2, 0, 1, 1, 4, 2, 0)),
-    2: TextureEffort(OBLONG, 0, Breadth(3, 0.0, 0.3, 0.3, 2, 4, 0, 1, 2, 6, 2, 0)),
-    3: TextureEffort(NEURAL, 0, Breadth(3, 0.0, 0.8, 0.2, 3, 4, 0, 1, 2, 8, 3, 0)),
-    4: TextureEffort(WEIGHTED, 1, Breadth(5, 0.2, 1.3, 0.05, 4, 4, 0, 1, 3, 10, 3, 2)),
-    5: TextureEffort(WEIGHTED, 1, Breadth(5, 0.5, 1.2, 0.32, 4, 4, 0, 1, 4, 10, 5, 3)),
-    6: TextureEffort(EVERYTHING, 2, Breadth(5, 0.5, 1.5, 0.5, 4, 6, 0, 1, 4, 13, 6, 3)),
-    7: TextureEffort(EVERYTHING, 3, Breadth(5, 0.7, 1.7, 0.65, 5, 6, 4, 1, 5, 13, 8, 4), reach=1),
-    8: TextureEffort(EVERYTHING, 3, Breadth(7, 1.0, 1.9, 0.8, 6, 8, 4, 1, 6, 13, 10, 5), reach=1),
-    9: TextureEffort(EVERYTHING, 3, Breadth(7, 1.2, 2.3, 1.0, 6, 10, 8, 1, 8, 13, 14, 8), reach=1),
+    1: TextureEffort(tools=QUICK, restoration=0, breadth=BREADTHS[1]),
+    2: TextureEffort(tools=OBLONG, restoration=0, breadth=BREADTHS[2]),
+    3: TextureEffort(tools=NEURAL, restoration=0, breadth=BREADTHS[3]),
+    4: TextureEffort(tools=WEIGHTED, restoration=1, breadth=BREADTHS[4]),
+    5: TextureEffort(tools=WEIGHTED, restoration=1, breadth=BREADTHS[5]),
+    6: TextureEffort(tools=EVERYTHING, restoration=2, breadth=BREADTHS[6]),
+    7: TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[7], reach=1),
+    8: TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[8], reach=1),
+    9: TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[9], reach=1),
 }

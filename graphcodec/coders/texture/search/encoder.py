@@ -6,7 +6,7 @@ from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
-from graphcodec.coders.texture.format.blocks import BlockCoder
+from graphcodec.coders.texture.format.blocks import BlockCoder, BlockObserver
 from graphcodec.coders.texture.format.finishing import code_filters
 from graphcodec.coders.texture.format.header import (
     FURTHEST_REACH,
@@ -15,11 +15,13 @@ from graphcodec.coders.texture.format.header import (
     TileLayout,
     code_header,
     colour_axes,
+    combine,
 )
 from graphcodec.coders.texture.format.plane import Plane
 from graphcodec.coders.texture.format.tables import TextureTables, texture_tables
 from graphcodec.coders.texture.format.tree import Tool, count_roots  # type: ignore[attr-defined]
 from graphcodec.coders.texture.search.efforts import EFFORTS, TextureEffort
+from graphcodec.coders.texture.search.finishing import fit_share
 from graphcodec.coders.texture.search.tree_search import TreeSearch
 from graphcodec.core import progress
 from graphcodec.core.distortion import ERROR_PER_BIT, flat_share
@@ -64,6 +66,12 @@ def fill_holes(values: np.ndarray, known: np.ndarray) -> np.ndarray:
     return np.where(known, values, coarse.repeat(2, 0).repeat(2, 1)[: len(values), : values.shape[1]])
 
 
+def split(layout: TileLayout, samples: np.ndarray, header: TextureHeader) -> list[np.ndarray]:
+    """The source of each plane: the inverse of `TileLayout.join`."""
+    channels = [samples[..., channel].astype(np.float32) - layout.origin(channel) for channel in range(layout.shape[2])]
+    return [combine(channels, [share / header.unit for share in axis]) for axis in layout.axes(header)]
+
+
 def best_hue(samples: np.ndarray) -> int:
     """The hue that leaves the least detail in the last plane."""
     detail = (samples[::2, 2::2] - samples[::2, :-2:2]).reshape(-1, 3)
@@ -73,13 +81,13 @@ def best_hue(samples: np.ndarray) -> int:
 
 
 class TextureEncoder:
-    """Minimises squared error + 0.1 · step² · bits. Training passes its own tables, and watches the block coders."""
+    """Minimises squared error + 0.1 · step² · bits. Training passes its own tables, and an observer for each plane."""
 
     def __init__(self, samples: np.ndarray, layout: TileLayout, effort: TextureEffort, tables: TextureTables) -> None:
         self.samples, self.layout, self.effort, self.tables = samples, layout, effort, tables
         self.hue = best_hue(samples) if samples.shape[2] == 3 else 0
         self.searches: list[PastSearch] = []  # the last full one, and its latest revisions
-        self.watch: Callable[[BlockCoder], None] = lambda blocks: None
+        self.observer_for: Callable[[], BlockObserver | None] = lambda: None
 
     def encode(self, coder: Coder, step: float) -> np.ndarray:
         """Write the tile, and return the H×W×C int32 samples that it decodes to."""
@@ -88,12 +96,12 @@ class TextureEncoder:
         else:
             planes = self.revise(coder, step)
         header = self.searches[0].header
-        return self.layout.join(code_filters(coder, planes, header, self.tables.table_set), header)
+        return self.layout.join(code_filters(coder, planes, header, self.tables.table_set, fit_share), header)
 
     def start(self, coder: Coder, wanted: TextureHeader) -> tuple[TextureHeader, list[Plane]]:
         header = code_header(coder, self.layout.shape[2], wanted)
         planes = self.layout.blank_planes(header)
-        for plane, source in zip(planes, self.layout.split(self.samples, header), strict=True):
+        for plane, source in zip(planes, split(self.layout, self.samples, header), strict=True):
             plane.set_source(source if self.layout.holes is None else fill_holes(source, self.layout.holes == 0))
         return header, planes
 
@@ -135,7 +143,7 @@ class TextureEncoder:
         """Write a plane as part of the latest search, which keeps its first `kept` squares as they are."""
         search = self.searches[-1]
         blocks = BlockCoder(plane, search.header, self.tables)
-        self.watch(blocks)
+        blocks.observer = self.observer_for()
         tree_search = TreeSearch(blocks, asdict(self.effort.breadth), search.bits_per_error)
         bits = []
         for number in range(count_roots(plane)):

@@ -1,22 +1,29 @@
 # cython: infer_types=True
 # mypy: disable-error-code="attr-defined, has-type"
-"""Chooses the splits of a square of 64 by coding, for real, those that the scout finds promising."""
+"""Chooses the splits of a square of 64 by coding, for real, those that the presearch finds promising."""
 
 import cython
 from cython.cimports.graphcodec.coders.texture.format.blocks import BlockCoder
 from cython.cimports.graphcodec.coders.texture.format.plane import UNIT, Unit
 from cython.cimports.graphcodec.coders.texture.format.ranking import Ranking, offer, start_ranking
-from cython.cimports.graphcodec.coders.texture.format.tree import SPLIT_COUNT, WHOLE, Node, divide, forced_split, root
+from cython.cimports.graphcodec.coders.texture.format.tree import (
+    SPLIT_COUNT,
+    WHOLE,
+    TreeNode,
+    divide,
+    forced_split,
+    root,
+)
 from cython.cimports.graphcodec.coders.texture.search.block_search import BlockSearch
-from cython.cimports.graphcodec.coders.texture.search.scout import Breadth, Scout
+from cython.cimports.graphcodec.coders.texture.search.presearch import BreadthStruct, Presearch
 from cython.cimports.graphcodec.coders.texture.search.tree_search import Allowance
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memcpy
 
 NEVER = cython.declare(cython.float, 1e30)
 UNLIMITED = cython.declare(cython.float, 1e29)
-# How uncertain a cost that was found by coding is, beside one that was scouted.
-CODED_DOUBT = cython.declare(cython.float, 0.3)
+# How uncertain a cost that was found by coding is, beside one that the presearch estimated.
+CODED_VARIANCE = cython.declare(cython.float, 0.3)
 # A whole block is cheap to try, so its margin is this many times wider.
 WHOLE_MARGIN = cython.declare(cython.float, 2)
 
@@ -29,23 +36,23 @@ def exchange(kept: cython.p_void, live: cython.p_void, size: cython.size_t, savi
 
 
 class TreeSearch:
-    def __init__(self, blocks: BlockCoder, breadth: Breadth, bits_per_error: float) -> None:
+    def __init__(self, blocks: BlockCoder, breadth: BreadthStruct, bits_per_error: float) -> None:
         self.plane, self.blocks, self.breadth = blocks.plane, blocks, breadth
-        self.scout = Scout(blocks.plane, blocks.tools, breadth, bits_per_error)
+        self.presearch = Presearch(blocks.plane, blocks.tools, breadth, bits_per_error)
         self.block_search = BlockSearch(blocks, breadth, bits_per_error)
 
     def search_root(self, number: cython.int) -> float:
         """Leave the best choices in the plane's units and levels, and return their cost in bits."""
         node = root(self.plane, number)
         with cython.nogil:
-            self.blocks.contexts.update_costs()
-            self.scout.survey(cython.address(node))
+            self.block_search.trellis.update_costs()
+            self.presearch.survey(cython.address(node))
             cost = self.search(cython.address(node), Allowance(self.breadth.margin, UNLIMITED, 1))
         return cost
 
-    def search(self, node: cython.pointer[Node], allowance: Allowance) -> cython.float:
+    def search(self, node: cython.pointer[TreeNode], allowance: Allowance) -> cython.float:
         """The node's cost. If that is not under the ceiling, the plane is left with nothing usable for it."""
-        forced, report = forced_split(self.plane, node.rect), self.scout.report(node.rect)
+        forced, report = forced_split(self.plane, node.rect), self.presearch.report(node.rect)
         if forced <= WHOLE:
             self.blocks.open(node.rect)
         if forced >= 0:
@@ -57,16 +64,16 @@ class TreeSearch:
             report.coded, report.coded_split = cost, self.plane.unit_at(node.rect.x, node.rect.y).splits[node.depth]
         return cost
 
-    def try_splits(self, node: cython.pointer[Node], allowance: Allowance) -> cython.float:
+    def try_splits(self, node: cython.pointer[TreeNode], allowance: Allowance) -> cython.float:
         """A rectangle that other splits have led to before keeps the split that it got then."""
         bits = cython.declare(cython.float[SPLIT_COUNT])
         options = cython.declare(Ranking)
         start_ranking(cython.address(options), self.breadth.splits)
-        report = self.scout.report(node.rect)
+        report = self.presearch.report(node.rect)
         for split in range(SPLIT_COUNT):
             if self.blocks.splits.allowed[split] and (not report.coded or split == report.coded_split):
                 bits[split] = self.blocks.splits.bits(split)
-                offer(cython.address(options), split, self.scout.known_cost(node, split) + bits[split])
+                offer(cython.address(options), split, self.presearch.known_cost(node, split) + bits[split])
 
         # Estimates err by about the root of their size.
         spread = sqrt(options.costs[0]) + 1
@@ -93,35 +100,35 @@ class TreeSearch:
             self.move(node, False)
         return best if saved or in_plane else NEVER
 
-    def try_split(self, node: cython.pointer[Node], split: cython.int, allowance: Allowance) -> cython.float:
+    def try_split(self, node: cython.pointer[TreeNode], split: cython.int, allowance: Allowance) -> cython.float:
         """Give up as soon as the parts still to come can hardly bring the cost under the ceiling."""
-        parts = cython.declare(Node[4])
+        parts = cython.declare(TreeNode[4])
         self.plane.unit_at(node.rect.x, node.rect.y).splits[node.depth] = split
         if split == WHOLE:
-            return self.block_search.search(self.scout.report(node.rect).mode)
+            return self.block_search.search(self.presearch.report(node.rect).mode)
         count, ceiling = divide(self.plane, node, split, parts), allowance.ceiling
         cost: cython.float = 0
         for part in range(count):
-            if cost + self.hoped_cost(parts + part, count - part, allowance.ratio) >= ceiling:
+            if cost + self.least_cost(parts + part, count - part, allowance.ratio) >= ceiling:
                 return NEVER
-            allowance.ceiling = ceiling - cost - self.hoped_cost(parts + part + 1, count - part - 1, allowance.ratio)
+            allowance.ceiling = ceiling - cost - self.least_cost(parts + part + 1, count - part - 1, allowance.ratio)
             spent = self.search(parts + part, allowance)
             if spent >= NEVER:
                 return NEVER
             cost += spent
         return cost
 
-    def hoped_cost(self, parts: cython.pointer[Node], count: cython.int, ratio: cython.float) -> cython.float:
-        """What these parts might cost with some luck."""
+    def least_cost(self, parts: cython.pointer[TreeNode], count: cython.int, ratio: cython.float) -> cython.float:
+        """What these parts might cost at the least."""
         coded: cython.float = 0
-        scouted: cython.float = 0
+        estimated: cython.float = 0
         for part in range(count):
-            report = self.scout.report(parts[part].rect)
+            report = self.presearch.report(parts[part].rect)
             coded += report.coded
-            scouted += 0 if report.coded else ratio * (report.best if report.best else report.whole)
-        return max(coded + scouted - self.breadth.hope * sqrt(scouted + CODED_DOUBT * coded), 0)
+            estimated += 0 if report.coded else ratio * (report.best if report.best else report.whole)
+        return max(coded + estimated - self.breadth.cutoff * sqrt(estimated + CODED_VARIANCE * coded), 0)
 
-    def move(self, node: cython.pointer[Node], saving: cython.bint) -> cython.void:
+    def move(self, node: cython.pointer[TreeNode], saving: cython.bint) -> cython.void:
         """Save or restore all that the plane holds for the node."""
         rect, kept = node.rect, self.snapshots + node.depth
         for y in range(rect.height):

@@ -1,6 +1,6 @@
 cimport cython
-from graphcodec.coders.texture.format.level_contexts cimport LevelContexts
-from graphcodec.coders.texture.format.scans cimport MOST_LEVELS, Scan
+from graphcodec.coders.texture.format.level_contexts cimport KINDS, ROW, LevelContexts
+from graphcodec.coders.texture.format.scans cimport BANDS, MOST_LEVELS, Scan
 from graphcodec.core.kernels cimport gc_paths
 
 cdef enum:
@@ -15,11 +15,13 @@ cdef struct Stage:
 cdef class Trellis:
     cdef LevelContexts contexts
     cdef float bits_per_error, bits
+    cdef float costs[KINDS * BANDS][ROW][32]  # by bracket or END, then at 16 * (state & 1) + activity
     cdef gc_paths paths
     cdef unsigned char settled[MOST_LEVELS + 1]
     cdef float remaining[MOST_LEVELS + 1]
     cdef Stage stages[MOST_LEVELS]
 
+    cdef void update_costs(self) noexcept nogil
     cdef int quantise(self, Scan* scan, int kind, float* coefficients, int* levels) noexcept nogil
     cdef int trace_back(self, Scan* scan, float* coefficients, int* levels) noexcept nogil
     cdef void advance(self, Scan* scan, int kind, int index, float size) noexcept nogil

@@ -4,9 +4,14 @@
 
 import cython
 from cython.cimports.graphcodec.coders.texture.format.level_contexts import (
+    ACTIVITIES,
     ACTIVITY_CLASS,
+    BRACKETS,
     CLIPPED_OF,
     END,
+    PLACE_BITS,
+    ROWS,
+    ROWS_PER_BAND,
     STATES,
     LevelContexts,
     bracket_of,
@@ -15,6 +20,7 @@ from cython.cimports.graphcodec.coders.texture.format.level_contexts import (
 from cython.cimports.graphcodec.coders.texture.format.scans import BANDS, NEIGHBOURS, Scan
 from cython.cimports.graphcodec.coders.texture.search.trellis import REMEMBERED
 from cython.cimports.graphcodec.core.kernels import gc_branches
+from cython.cimports.graphcodec.core.range_coder import chance_of_one, cost_of
 from cython.cimports.graphcodec.core.vector import active
 
 NEVER = cython.declare(cython.float, 1e30)
@@ -37,6 +43,23 @@ class Trellis:
         for state in range(STATES):
             for parity in range(2):
                 self.paths.sources[parity][place_of(next_state(state, parity))] = place_of(state)
+
+    def update_costs(self) -> cython.void:
+        """The bits of a level in each bracket, if the block goes on after it."""
+        for row in range(ROWS):
+            if self.contexts.priced[row]:
+                continue
+            self.contexts.priced[row] = True
+            contexts, costs = self.contexts.contexts[row], self.costs[row // ROWS_PER_BAND]
+            place = row // ACTIVITIES % 2 * 16 + row % ACTIVITIES
+            going_on = cost_of(0, chance_of_one(contexts + END))
+            costs[END][place] = cost_of(1, chance_of_one(contexts + END)) - going_on
+            passed: cython.float = 0
+            for bracket in range(BRACKETS):
+                chance = chance_of_one(contexts + bracket)
+                stopping: cython.float = cost_of(0, chance) if bracket < BRACKETS - 1 else 0
+                costs[bracket][place] = passed + PLACE_BITS[bracket] + stopping
+                passed += cost_of(1, chance) + (0 if bracket else 1 + going_on)
 
     def quantise(
         self, scan: cython.pointer[Scan], kind: cython.int, coefficients: cython.p_float, levels: cython.p_int
@@ -80,7 +103,7 @@ class Trellis:
         ways = cython.declare(gc_branches)
         parity: cython.int
         stage, stop = self.stages + index, scan.stops + index
-        prices = self.contexts.costs[kind * BANDS + stop.band]
+        prices = self.costs[kind * BANDS + stop.band]
         for odd in range(2):
             below = (cython.cast(cython.int, size) + odd) >> 1
             for parity in range(2):

@@ -3,13 +3,13 @@
 """What the decoded picture says about a block, as inputs for the networks that code its split, mode and transform."""
 
 import cython
-from cython.cimports.graphcodec.coders.texture.format.block_context import BEARINGS, RESIDUAL_INPUTS, SAMPLED, TRENDS
+from cython.cimports.graphcodec.coders.texture.format.block_features import BEARINGS, RESIDUAL_INPUTS, SAMPLED, TRENDS
 from cython.cimports.graphcodec.coders.texture.format.directional import (
     GROUPS,
     MATCH,
     MODE_COUNT,
-    OPINION,
     PLANAR,
+    REGRESSION,
     direction_across,
     group_of,
     guess_of,
@@ -22,14 +22,14 @@ from cython.cimports.graphcodec.coders.texture.format.patch import (
     FAR,
     MATCH_GUESS,
     NEAR,
-    OPINION_GUESS,
+    REGRESSION_GUESS,
     Patch,
     View,
 )
 from cython.cimports.graphcodec.coders.texture.format.plane import LEFT_BORDER, UNIT, UPPER_BORDER, Unit
 from cython.cimports.graphcodec.coders.texture.format.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.coders.texture.format.separable import FIRST_ROTATED, IDENTITY, NO_LEVELS
-from cython.cimports.graphcodec.coders.texture.format.tree import HALVES, NEURAL_PREDICTION, SPLIT_COUNT, Node
+from cython.cimports.graphcodec.coders.texture.format.tree import HALVES, NEURAL_PREDICTION, SPLIT_COUNT, TreeNode
 from cython.cimports.libc.string import memset
 
 
@@ -38,11 +38,11 @@ from cython.cimports.libc.string import memset
 @cython.exceptval(check=False)
 def vote(votes: cython.p_float, unit: cython.pointer[Unit], weight: cython.float) -> cython.void:
     votes[unit.mode] += weight
-    if unit.mode >= OPINION:
+    if unit.mode >= REGRESSION:
         votes[unit.direction] += 0.5 * weight
 
 
-class BlockContext:
+class BlockFeatures:
     def __init__(self, patch: Patch, tools: int) -> None:
         self.patch, self.tools = patch, tools
 
@@ -96,7 +96,7 @@ class BlockContext:
         inputs[30], inputs[31] = soft_log(7 - 7.0 * self.patch.known / view.area) / 2, self.trends[0]
         return inputs + 32
 
-    def describe_split(self, node: cython.pointer[Node], inputs: cython.p_float) -> cython.void:
+    def describe_split(self, node: cython.pointer[TreeNode], inputs: cython.p_float) -> cython.void:
         """80 inputs."""
         rect = node.rect
         inputs = self.describe_block(self.patch.views, inputs)
@@ -129,7 +129,7 @@ class BlockContext:
                     facts[11 + (corner - view.height // UNIT * across).splits[node.depth]] = 1
 
     def describe_mode(self, inputs: cython.p_float, matcher: Matcher) -> cython.void:
-        """368 inputs: votes for modes, and histograms of the direction of edges. Also sums up opinion and match."""
+        """368 inputs: votes for modes, and histograms of the direction of edges. Also sums up regression and match."""
         rect, upright = self.patch.rect, cython.address(self.patch.views[0])
         votes = self.describe_block(upright, inputs)
         others, bearings = votes + 2 * MODE_COUNT, votes + 208
@@ -147,8 +147,10 @@ class BlockContext:
             self.directions[0] = self.survey_inside(
                 self.patch.plane.guides[0] + self.patch.origin, self.patch.plane.stride, bearings + 2 * BEARINGS
             )
-        elif upright.has_guess[OPINION_GUESS]:
-            self.directions[0] = self.survey_inside(upright.guesses[OPINION_GUESS], rect.width, bearings + 2 * BEARINGS)
+        elif upright.has_guess[REGRESSION_GUESS]:
+            self.directions[0] = self.survey_inside(
+                upright.guesses[REGRESSION_GUESS], rect.width, bearings + 2 * BEARINGS
+            )
         self.match_facts[0] = self.match_facts[1] = 0
         if upright.has_guess[MATCH_GUESS]:
             self.directions[1] = self.survey_inside(upright.guesses[MATCH_GUESS], rect.width, bearings + 3 * BEARINGS)
@@ -159,7 +161,7 @@ class BlockContext:
             bearings[index] = soft_log(bearings[index]) * 0.25
 
     def direction_of(self, mode: cython.int) -> cython.int:
-        return self.directions[mode - OPINION] if mode >= OPINION else mode
+        return self.directions[mode - REGRESSION] if mode >= REGRESSION else mode
 
     def survey_line(self, view: cython.pointer[View], bearings: cython.p_float) -> cython.void:
         near, far = view.lines[NEAR] + CORNER, view.lines[FAR] + CORNER
@@ -207,10 +209,10 @@ class BlockContext:
         memset(inputs, 0, RESIDUAL_INPUTS * cython.sizeof(cython.float))
         inputs = self.describe_block(view, inputs)
         inputs[group_of(mode)] = 1
-        opinion = guess_of(view, OPINION_GUESS)
+        regression = guess_of(view, REGRESSION_GUESS)
         for index in range(16):
             at = (2 * (index >> 2) + 1) * view.height // 8 * view.width + (2 * (index & 3) + 1) * view.width // 8
-            inputs[GROUPS] += abs(prediction[at] - opinion[at])
+            inputs[GROUPS] += abs(prediction[at] - regression[at])
         inputs[GROUPS] = soft_log(inputs[GROUPS] / 4) / 2
         inputs[13] = 0 if mode == PLANAR else slope_of(self.direction_of(mode)) / 512.0
         inputs[14], inputs[15], inputs[16] = surprise / 4, self.trends[1], self.trends[2]

@@ -1,27 +1,27 @@
 # cython: infer_types=True
 # mypy: disable-error-code="attr-defined, has-type"
-"""A block's second opinion: a perceptron's guess for the first channel, a regression on earlier channels after it."""
+"""Prediction by regression: a perceptron on the block's border for the first channel, linear on the guides after it."""
 
 import cython
-from cython.cimports.graphcodec.coders.texture.format.opinions import (
+from cython.cimports.graphcodec.coders.texture.format.patch import REGRESSION_GUESS, Patch
+from cython.cimports.graphcodec.coders.texture.format.plane import LARGEST
+from cython.cimports.graphcodec.coders.texture.format.regression import (
     CELL_ROWS,
     CELLS,
     CONTEXT_LINES,
     CONTEXT_SAMPLES,
-    OPINION_INPUTS,
+    NEURAL_INPUTS,
     ROOM,
     SPREAD,
     SPREAD_DOWN,
     Moments,
     ThreeLines,
 )
-from cython.cimports.graphcodec.coders.texture.format.patch import OPINION_GUESS, Patch
-from cython.cimports.graphcodec.coders.texture.format.plane import LARGEST
 from cython.cimports.graphcodec.coders.texture.format.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.core.learner import Learner
 from cython.cimports.graphcodec.core.vector import active
 from cython.cimports.libc.math import sqrt
-from cython.cimports.libc.string import memcpy, memset
+from cython.cimports.libc.string import memset
 
 # The variance, in steps, under which a guide says little about the channel.
 RIDGE = cython.declare(cython.double, 0.25)
@@ -37,20 +37,20 @@ for size in range(5):
 def predict_from_guides(patch: Patch) -> cython.void:
     """Fit the channel to its guides on two lines around the block, and apply that fit to the guides inside it."""
     lines = cython.declare(ThreeLines)
-    levels = cython.declare(cython.float[3])
+    dcs = cython.declare(cython.float[3])
     planes = cython.declare(cython.p_float[3])
     sums = cython.declare(Moments)
     memset(sums, 0, cython.sizeof(sums))
     planes[0], planes[1] = patch.plane.guides[0], patch.plane.guides[patch.plane.guide_count - 1]
     planes[2] = patch.plane.picture
-    levels[0], levels[1], levels[2] = planes[0][patch.origin], planes[1][patch.origin], patch.level
+    dcs[0], dcs[1], dcs[2] = planes[0][patch.origin], planes[1][patch.origin], patch.dc
     count = 0
     for line in range(4):
         if patch.rect.x if line & 1 else patch.rect.y:
             length = min(patch.views[line & 1].width + 4, patch.reach[line & 1])
             count += length
             for a in range(3):
-                patch.read_line(planes[a], line & 1, line >> 1, 0, length, lines[a], levels[a])
+                patch.read_line(planes[a], line & 1, line >> 1, 0, length, lines[a], dcs[a])
                 for b in range(a + 1):
                     sums[a][b] += active.dot(lines[a], lines[b], length)
                 for index in range(length):
@@ -70,10 +70,10 @@ def predict_from_guides(patch: Patch) -> cython.void:
             planes[0] + patch.origin + y * patch.plane.stride,
             planes[1] + patch.origin + y * patch.plane.stride,
         )
-        out = patch.views[0].guesses[OPINION_GUESS] + y * patch.rect.width
+        out = patch.views[0].guesses[REGRESSION_GUESS] + y * patch.rect.width
         for x in range(patch.rect.width):
-            out[x] = offset + gain0 * (row0[x] - levels[0]) + gain1 * (row1[x] - levels[1])
-    patch.views[0].has_guess[OPINION_GUESS] = True
+            out[x] = offset + gain0 * (row0[x] - dcs[0]) + gain1 * (row1[x] - dcs[1])
+    patch.views[0].has_guess[REGRESSION_GUESS] = True
 
 
 class NeuralPredictor:
@@ -87,7 +87,7 @@ class NeuralPredictor:
         room = cython.declare(cython.float[ROOM])
         line, inputs = room + LARGEST, self.network.inputs
         extras = inputs + CONTEXT_SAMPLES
-        memset(extras, 0, (OPINION_INPUTS - CONTEXT_SAMPLES) * cython.sizeof(cython.float))
+        memset(extras, 0, (NEURAL_INPUTS - CONTEXT_SAMPLES) * cython.sizeof(cython.float))
         total: cython.float = 0
         for side in range(2):
             view = patch.views + side
@@ -95,7 +95,7 @@ class NeuralPredictor:
             share: cython.float = 1.0 / cell
             for distance in range(CONTEXT_LINES):
                 patch.read_line(
-                    patch.plane.picture, side, distance * pitch, -2 * cell, 2 * CELLS * cell, line, patch.level
+                    patch.plane.picture, side, distance * pitch, -2 * cell, 2 * CELLS * cell, line, patch.dc
                 )
                 for index in range(2 * CELLS + 2):
                     mean: cython.float = 0
@@ -129,20 +129,5 @@ class NeuralPredictor:
             cells[index] = cells[index] * self.scale + self.mean
         active.multiply(widened, cells, CELLS, SPREAD[whole_log(width) - 2], width, CELLS, CELLS, width)
         down = SPREAD_DOWN[whole_log(height) - 2]
-        active.multiply(patch.views[0].guesses[OPINION_GUESS], down, CELLS, widened, width, height, CELLS, width)
-        patch.views[0].has_guess[OPINION_GUESS] = True
-
-    def record(self, patch: Patch) -> cython.void:
-        """After `predict`: the inputs, the source's cells and the scale."""
-        if self.recorder is None or patch.known < patch.views[0].area:
-            return
-        row = self.recorder.next_row()
-        if not row:
-            return
-        memcpy(row, self.network.inputs, OPINION_INPUTS * cython.sizeof(cython.float))
-        wide, tall = max(patch.rect.width // CELLS, 1), max(patch.rect.height // CELLS, 1)
-        for y in range(patch.rect.height):
-            for x in range(patch.rect.width):
-                sample = patch.plane.source[patch.origin + y * patch.plane.stride + x] - patch.level - self.mean
-                row[OPINION_INPUTS + y // tall * CELLS + x // wide] += sample / (self.scale * wide * tall)
-        row[OPINION_INPUTS + CELLS * CELLS] = self.scale
+        active.multiply(patch.views[0].guesses[REGRESSION_GUESS], down, CELLS, widened, width, height, CELLS, width)
+        patch.views[0].has_guess[REGRESSION_GUESS] = True

@@ -10,15 +10,15 @@ import cython
 from cython.cimports.graphcodec.coders.texture.format.directional import (
     DIAGONAL,
     HORIZONTAL,
-    OPINION,
     PLANAR,
+    REGRESSION,
     VERTICAL,
     main_direction,
     predict,
 )
-from cython.cimports.graphcodec.coders.texture.format.opinions import predict_from_guides
 from cython.cimports.graphcodec.coders.texture.format.patch import Patch
 from cython.cimports.graphcodec.coders.texture.format.plane import LARGEST, MOST_SAMPLES, UNIT, Plane, Rect
+from cython.cimports.graphcodec.coders.texture.format.regression import predict_from_guides
 from cython.cimports.graphcodec.coders.texture.format.scalars import whole_log
 from cython.cimports.graphcodec.coders.texture.format.scans import MOST_LEVELS
 from cython.cimports.graphcodec.coders.texture.format.separable import Basis, forward, inverse, plain_basis
@@ -27,12 +27,12 @@ from cython.cimports.graphcodec.coders.texture.format.tree import (
     SPLIT_COUNT,
     THREE_ROWS,
     WHOLE,
-    Node,
+    TreeNode,
     divide,
     forced_split,
     may_split,
 )
-from cython.cimports.graphcodec.coders.texture.search.scout import Breadth, Products, Report
+from cython.cimports.graphcodec.coders.texture.search.presearch import BreadthStruct, Products, Report
 from cython.cimports.graphcodec.core.vector import active
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memcpy, memset
@@ -79,12 +79,12 @@ def dropped_energy(
     return active.dot(lost, lost, area)
 
 
-class Scout:
-    def __init__(self, plane: Plane, tools: int, breadth: Breadth, bits_per_error: float) -> None:
+class Presearch:
+    def __init__(self, plane: Plane, tools: int, breadth: BreadthStruct, bits_per_error: float) -> None:
         self.plane, self.patch = plane, Patch(plane)
         self.tools, self.breadth, self.bits_per_error = tools, breadth, bits_per_error
 
-    def survey(self, root: cython.pointer[Node]) -> cython.void:
+    def survey(self, root: cython.pointer[TreeNode]) -> cython.void:
         """This leaves the source in the root's part of the picture."""
         rect = root.rect
         size = min(LARGEST, self.plane.width - rect.x) * cython.sizeof(cython.float)
@@ -158,24 +158,24 @@ class Scout:
         self.try_mode(report, PLANAR, BLOCK_BITS)
         if self.plane.guide_count:
             predict_from_guides(self.patch)
-            self.try_mode(report, OPINION, BLOCK_BITS)
+            self.try_mode(report, REGRESSION, BLOCK_BITS)
         if report.whole > BLOCK_BITS + DIRECTION_BITS:
             direction = self.dominant_direction(rect)
             self.try_mode(report, direction, BLOCK_BITS + DIRECTION_BITS)
-            if self.breadth.scout_modes > 2:
+            if self.breadth.presearch_modes > 2:
                 axis = VERTICAL if direction >= DIAGONAL else HORIZONTAL
                 self.try_mode(
                     report, axis if axis != direction else 2 * DIAGONAL - axis, BLOCK_BITS + DIRECTION_BITS / 2
                 )
-            for turn in range((self.breadth.scout_modes - 3) // 2, 0, -1):
+            for turn in range((self.breadth.presearch_modes - 3) // 2, 0, -1):
                 direction = report.mode if report.mode < PLANAR else direction
                 self.try_mode(report, (direction + turn) % PLANAR, BLOCK_BITS + DIRECTION_BITS)
                 self.try_mode(report, (direction + PLANAR - turn) % PLANAR, BLOCK_BITS + DIRECTION_BITS)
         return report.whole
 
-    def best_cost(self, node: cython.pointer[Node]) -> cython.float:
+    def best_cost(self, node: cython.pointer[TreeNode]) -> cython.float:
         """A split is followed further only if its parts, left whole, cost about as little as the block."""
-        parts = cython.declare(Node[4])
+        parts = cython.declare(TreeNode[4])
         report, forced = self.report(node.rect), forced_split(self.plane, node.rect)
         if report.best:
             return report.best
@@ -201,9 +201,9 @@ class Scout:
         report.best = best
         return best
 
-    def known_cost(self, node: cython.pointer[Node], split: cython.int) -> cython.float:
+    def known_cost(self, node: cython.pointer[TreeNode], split: cython.int) -> cython.float:
         """The cost of a split's parts, as far as the survey looked into them."""
-        parts = cython.declare(Node[4])
+        parts = cython.declare(TreeNode[4])
         if split == WHOLE:
             return self.report(node.rect).whole
         cost: cython.float = 0

@@ -1,7 +1,6 @@
 cimport cython
 from graphcodec.coders.texture.format.patch cimport LINE_LENGTH, Patch
 from graphcodec.coders.texture.format.plane cimport LARGEST
-from graphcodec.coders.texture.format.recorder cimport Recorder
 from graphcodec.core.learner cimport Learner
 
 cdef enum:
@@ -10,7 +9,7 @@ cdef enum:
     CONTEXT_SAMPLES = CONTEXT_LINES * (4 * CELLS + 4)
     ROOM = 3 * LARGEST
     CELL_ROWS = CELLS * LARGEST
-    OPINION_INPUTS = CONTEXT_SAMPLES + 16
+    NEURAL_INPUTS = CONTEXT_SAMPLES + 16
 
 ctypedef float ThreeLines[3][LINE_LENGTH]
 ctypedef double Moments[3][4]  # products of each plane with those before it and itself; last, its sum
@@ -24,9 +23,7 @@ cdef void predict_from_guides(Patch patch) noexcept nogil
 @cython.final
 cdef class NeuralPredictor:
     cdef Learner network
-    cdef public Recorder recorder
     cdef float mean, scale
 
     cdef void read_context(self, Patch patch) noexcept nogil
     cdef void predict(self, Patch patch) noexcept nogil
-    cdef void record(self, Patch patch) noexcept nogil

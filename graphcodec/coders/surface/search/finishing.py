@@ -1,0 +1,17 @@
+"""The encoder's choice of how the graph filter's corrections are mixed."""
+
+import numpy as np
+
+from graphcodec.coders.surface.format.finishing import CORRECTIONS, WEIGHT_BITS, WEIGHT_UNIT
+
+
+def best_weights(samples: np.ndarray, picture: np.ndarray, corrections: np.ndarray) -> list[int]:
+    """By least squares."""
+    flat, errors = corrections.reshape(CORRECTIONS, -1), samples - picture
+    moments, matches = (
+        np.einsum("an,bn->ab", flat, flat, dtype=float),
+        np.einsum("an,n->a", flat, errors.ravel(), dtype=float),
+    )
+    weights = np.linalg.solve(moments + (1e-4 * moments.trace() + 1e-9) * np.eye(CORRECTIONS), matches)
+    half = 1 << (WEIGHT_BITS - 1)
+    return np.clip(np.rint(weights / WEIGHT_UNIT), -half, half - 1).astype(int).tolist()
