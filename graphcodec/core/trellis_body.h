@@ -3,7 +3,7 @@
 #define AT(type, array) (*(type *)((array) + first))
 #define EITHER(mask, yes, no) (((mask) & (INTS)(yes)) | (~(mask) & (INTS)(no)))
 
-/* Where each path finds its bits in a row of prices: by its quantiser, and by the activity of the neighbouring levels. */
+/* Where each path finds its bits in a row of prices: by its quantiser, and by the activity around the level. */
 UNROLLED INTS NAME(activities)(const gc_paths *paths, const gc_branches *branches, int first) {
     INTS activity = branches->settled_activity + (INTS){0};
     for (int n = 0; n < branches->neighbours; n++) {
