@@ -5,6 +5,7 @@ Image.open("depth.png").save("depth.gfc", max_error=4)
 """
 
 from dataclasses import fields, replace
+from importlib.util import find_spec
 from typing import IO, Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from PIL import Image, ImageFile
 
 import graphcodec
 from graphcodec.codec.container import MAGIC, unpack
-from graphcodec.codec.options import Options
+from graphcodec.codec.options import AUTO, CONTROLS, Options
 from graphcodec.errors import GraphcodecError, ImageError
 from graphcodec.images import gfc
 from graphcodec.images.everyday import from_picture
@@ -23,6 +24,7 @@ from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
 __all__: list[str] = []
 
 FORMAT = "GFC"
+OPENED = "gfc"  # a key of `info`, which copies and crops inherit
 KEYWORDS = (*(field.name for field in fields(Options)), "progress")
 MODES = {(8, 1): "L", (8, 2): "LA", (8, 3): "RGB", (8, 4): "RGBA", (16, 1): "I;16"}
 
@@ -50,7 +52,13 @@ class GfcImageFile(ImageFile.ImageFile):
         self._mode = "1" if is_bitmap else MODES[frame.bits, frame.channels]
         self._size = frame.width, frame.height
         self.info.update({**self.text, **to_pillow(metadata), "maxval": frame.maxval, "nodata": frame.nodata})
+        self.info[OPENED] = True
         self.tile = [ImageFile._Tile(FORMAT, (0, 0, *self.size), 0, None)]
+
+    def load_seek(self, position: int) -> None:
+        """That there is such a method tells `ImageFile.Parser` to wait for the whole file."""
+        assert self.fp is not None
+        self.fp.seek(position)
 
 
 class GfcDecoder(ImageFile.PyDecoder):
@@ -78,7 +86,19 @@ def save(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None
     elif text := asked.get("text", getattr(picture, "text", None)):
         metadata[PNG_CHUNKS] = from_text(text)
     image = replace(image, maxval=asked.get("maxval", image.maxval), metadata={} if asked.get("strip") else metadata)
-    stream.write(gfc.encode(image, **{name: asked[name] for name in KEYWORDS if name in asked}))
+    stream.write(gfc.encode(image, **options_for(picture)))
+
+
+def options_for(picture: Image.Image) -> dict[str, Any]:
+    """With no control given, what came from a .gfc file loses nothing more, and 32-bit integers lose nothing."""
+    asked = picture.encoderinfo
+    options = {name: asked[name] for name in KEYWORDS if name in asked}
+    if "gfc_mode" in asked:  # imageio takes `mode` for itself
+        options["mode"] = asked["gfc_mode"]
+    is_asked = any(options.get(name) is not None for name in (*CONTROLS, "max_error", "lossless", "lossy_alpha"))
+    if not is_asked and options.get("mode", AUTO) == AUTO and (picture.info.get(OPENED) or picture.mode == "I"):
+        options["lossless"] = True
+    return options
 
 
 def save_all(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None:
@@ -87,6 +107,16 @@ def save_all(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> 
     save(picture, stream, filename)
 
 
+def register_with_imageio() -> None:
+    from imageio.config import FileExtension, PluginConfig, known_extensions, known_plugins
+
+    extension = f".{gfc.SUFFIX}"
+    known_plugins["graphcodec"] = PluginConfig("graphcodec", "Plugin", "graphcodec.imageio")
+    known_extensions[extension] = [FileExtension(extension=extension, priority=["graphcodec", "pillow"])]
+
+
+if find_spec("imageio"):
+    register_with_imageio()
 Image.register_open(FORMAT, GfcImageFile, lambda start: start.startswith(MAGIC))
 Image.register_decoder(FORMAT, GfcDecoder)
 Image.register_save(FORMAT, save)

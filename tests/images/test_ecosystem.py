@@ -1,9 +1,10 @@
 """Pillow and imageio, each the real library."""
 
+import imageio.v2 as imageio_v2
 import imageio.v3 as imageio
 import numpy as np
 import pytest
-from PIL import Image, PngImagePlugin
+from PIL import Image, ImageFile, PngImagePlugin
 
 import graphcodec
 import graphcodec.pillow
@@ -62,3 +63,45 @@ def test_imageio_writes_and_reads(tmp_path, samples):
     assert np.array_equal(found, samples) and found.dtype == samples.dtype
     data = imageio.imwrite("<bytes>", samples, extension=".gfc", plugin="pillow", lossless=True)
     assert np.array_equal(imageio.imread(data), samples)
+
+
+def test_an_opened_file_loses_nothing_when_saved_again_unless_asked(tmp_path):
+    (tmp_path / "a.gfc").write_bytes(graphcodec.encode(COLOUR, lossless=True))
+    with Image.open(tmp_path / "a.gfc") as picture:
+        picture.save(tmp_path / "b.gfc")
+        picture.crop((0, 0, 9, 9)).save(tmp_path / "c.gfc", effort=1)
+        picture.save(tmp_path / "d.gfc", quality=20)
+    again, crop, lossy = (graphcodec.decode((tmp_path / f"{name}.gfc").read_bytes()) for name in "bcd")
+    assert np.array_equal(again, COLOUR) and np.array_equal(crop, COLOUR[:9, :9]) and not np.array_equal(lossy, COLOUR)
+
+
+def test_pillows_parser_takes_a_file_in_pieces():
+    data, parser = graphcodec.encode(DEPTH[0], lossless=True), ImageFile.Parser()
+    for start in range(0, len(data), 50):
+        parser.feed(data[start : start + 50])
+    assert np.array_equal(parser.close(), DEPTH[0])
+
+
+@pytest.mark.parametrize("keywords", [{"mode": "dct"}, {"gfc_mode": "dct", "plugin": "pillow"}])
+def test_imageio_passes_on_a_mode(tmp_path, keywords):
+    imageio.imwrite(tmp_path / "a.gfc", COLOUR[..., 0], step=9, **keywords)
+    assert (tmp_path / "a.gfc").read_bytes() == graphcodec.encode(COLOUR[..., 0], mode="dct", step=9)
+
+
+def test_imageio_keeps_what_pillow_has_no_mode_for(tmp_path):
+    deep = COLOUR.astype(np.uint16) * 200
+    imageio.imwrite(tmp_path / "a.gfc", deep, lossless=True)
+    assert np.array_equal(imageio.imread(tmp_path / "a.gfc"), deep)
+    assert imageio.improps(tmp_path / "a.gfc").shape == deep.shape
+    for samples in (deep, COLOUR):
+        data = imageio.imwrite("<bytes>", samples, extension=".gfc", lossless=True)
+        assert np.array_equal(imageio.imread(data, extension=".gfc"), samples)
+    with pytest.raises(graphcodec.ImageError, match="several images"):
+        imageio.imwrite(tmp_path / "b.gfc", DEPTH)
+
+
+def test_imageios_older_interface_and_other_formats_still_work(tmp_path):
+    imageio_v2.imwrite(tmp_path / "a.gfc", DEPTH[0], lossless=True)
+    assert np.array_equal(imageio_v2.imread(tmp_path / "a.gfc"), DEPTH[0])
+    (tmp_path / "a.gfc").write_bytes(imageio.imwrite("<bytes>", COLOUR, extension=".png"))
+    assert np.array_equal(imageio.imread(tmp_path / "a.gfc"), COLOUR)
