@@ -27,6 +27,7 @@ from graphcodec.errors import (
     TargetError,
 )
 from graphcodec.forking import guard_forks
+from graphcodec.palette import colours_of, palette_in
 from graphcodec.version import __version__
 
 __all__ = [
@@ -104,12 +105,19 @@ def decode(
     threads: int | None = None,
     max_pixels: int = DEFAULT_MAX_PIXELS,
     progress: Callable[[int, int], None] | None = None,
+    indices: bool = False,
 ) -> np.ndarray:
-    """The array that was coded, with its shape and dtype, in native byte order."""
+    """The array that was coded, with its shape and dtype, in native byte order.
+
+    A file that the command made of a palette image gives its colours, or with `indices` the indices into its palette.
+    """
     _check_decoding(threads, max_pixels)
     from graphcodec.codec.decoder import decode_image
 
-    return decode_image(unpack(_as_bytes(data), max_pixels), threads, progress=progress).image
+    container = unpack(_as_bytes(data), max_pixels)
+    palette = None if indices else palette_in(container.metadata)
+    samples = decode_image(container, threads, progress=progress).image
+    return samples if palette is None else colours_of(samples, palette)
 
 
 def info(

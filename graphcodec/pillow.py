@@ -20,6 +20,7 @@ from graphcodec.images.everyday import from_picture
 from graphcodec.images.image_file import several_images
 from graphcodec.images.metadata import PNG_CHUNKS, from_pillow, from_stored, to_pillow
 from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
+from graphcodec.palette import palette_in
 
 __all__: list[str] = []
 
@@ -41,11 +42,14 @@ class GfcImageFile(ImageFile.ImageFile):
         assert self.fp is not None
         try:
             container = unpack(self.fp.read(), None)
-            metadata = from_stored(container.metadata)
+            metadata, palette = from_stored(container.metadata), palette_in(container.metadata)
             self.text = to_text(metadata)
         except GraphcodecError as error:
             raise PillowError(str(error)) from error
         frame = container.frame
+        if palette is not None:  # which `decode` turns into colours
+            bits = 8 * palette.itemsize
+            frame = replace(frame, channels=palette.shape[1], bits=bits, maxval=2**bits - 1)
         if (frame.bits, frame.channels) not in MODES:
             raise PillowError("Pillow would cut 16-bit colour or alpha to 8 bits: use graphcodec.decode")
         is_bitmap = (frame.bits, frame.channels, frame.maxval) == (8, 1, 1)
@@ -80,7 +84,7 @@ def save(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None
     """Takes the options of `graphcodec.encode`; `icc_profile`, `exif`, `xmp`, `comment`, `text`, `pnginfo`; `strip`."""
     asked = picture.encoderinfo
     image = from_picture(picture)
-    metadata = from_pillow({**picture.info, **asked})
+    metadata = from_pillow({**to_pillow(image.metadata), **asked})
     if pnginfo := asked.get("pnginfo"):
         metadata |= to_metadata(Chunk(kind, content) for kind, content, _ in pnginfo.chunks)
     elif text := asked.get("text", getattr(picture, "text", None)):

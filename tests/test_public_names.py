@@ -21,16 +21,16 @@ SIGNATURES = {
     "encode": "image, *, quality=None, step=None, psnr=None, rmse=None, size=None, bpp=None, max_error=None,"
     " lossless=False, lossy_alpha=False, nodata='auto', mode='auto', effort=5, threads=None, maxval=None,"
     " metadata=None, progress=None",
-    "decode": f"data, *, threads=None, {LIMIT}, progress=None",
+    "decode": f"data, *, threads=None, {LIMIT}, progress=None, indices=False",
     "info": f"data, *, verify=False, threads=None, {LIMIT}",
     "read_metadata": "data",
-    "images.ImageFile": "samples, maxval, metadata=<factory>",
+    "images.ImageFile": "samples, maxval, metadata=<factory>, *, nodata=None, palette=None, notes=()",
     "images.ImageFile.full_range": "samples, metadata=None",
-    "images.read_image": f"path, *, {LIMIT}, strip=False",
+    "images.read_image": f"path, *, {LIMIT}, strip=False, indices=False",
     "images.write_image": "path, image, *, overwrite=True",
     "images.find_images": "paths",
     "images.gfc.encode": "image, **options",
-    "images.gfc.decode": f"data, *, threads=None, {LIMIT}, progress=None, strip=False",
+    "images.gfc.decode": f"data, *, threads=None, {LIMIT}, progress=None, strip=False, indices=False",
     "metrics.compare": "original, decoded, *, maxval=None, nodata=None",
     "metrics.Comparison": "mse, rmse, psnr, max_error, changed_holes, alpha_max_error=None, max_relative_error=0.0,"
     " relative_rmse=0.0",

@@ -6,10 +6,13 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Any
 
+import graphcodec
 from graphcodec.batch.loss import Loss, measure_loss
 from graphcodec.images import gfc
+from graphcodec.images.default_format import default_suffix
 from graphcodec.images.formats import image_bytes, open_seekable, read_stream
 from graphcodec.images.image_file import ImageFile
+from graphcodec.images.permissions import Access, access_to
 
 
 @dataclass(frozen=True)
@@ -20,13 +23,20 @@ class Product:
     height: int
     notes: list[str]
     loss: Loss | None = None  # of an encode
+    access: Access | None = None  # to the input
 
     @classmethod
     def of(
-        cls, image: ImageFile, data: bytes, input_bytes: int, notes: list[str], loss: Loss | None = None
+        cls,
+        image: ImageFile,
+        data: bytes,
+        input_bytes: int,
+        notes: list[str],
+        access: Access | None,
+        loss: Loss | None = None,
     ) -> "Product":
         height, width = image.samples.shape[:2]
-        return cls(data, input_bytes, width, height, notes, loss)
+        return cls(data, input_bytes, width, height, [*image.notes, *notes], loss, access)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -48,22 +58,28 @@ class Encoding(Conversion):
 
     def __call__(self, source: str | bytes) -> Product:
         with open_seekable(source) as stream:
-            image = read_stream(stream, self.max_pixels, self.strip)
-            input_bytes = stream.seek(0, os.SEEK_END)
-        data = gfc.encode(image, threads=self.threads, progress=self.progress, **self.options)
-        loss, notes = measure_loss(image, data, self.options, self.threads)
-        return Product.of(image, data, input_bytes, notes, loss)
+            image = read_stream(stream, self.max_pixels, self.strip, indices=True)
+            input_bytes, access = stream.seek(0, os.SEEK_END), access_to(stream)
+        image, keywords = gfc.prepare(image, self.options)
+        data = graphcodec.encode(image.samples, threads=self.threads, progress=self.progress, **keywords)
+        loss, notes = measure_loss(image, data, keywords, self.threads)
+        return Product.of(image, data, input_bytes, notes, access, loss)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Decoding(Conversion):
-    suffix: str
+    suffix: str | None  # None leaves the choice to each file
 
     def __call__(self, source: str | bytes) -> Product:
         with open_seekable(source) as stream:
-            coded = gfc.read_bytes(stream)
+            coded, access = gfc.read_bytes(stream), access_to(stream)
         image = gfc.decode(
-            coded, threads=self.threads, max_pixels=self.max_pixels, progress=self.progress, strip=self.strip
+            coded,
+            threads=self.threads,
+            max_pixels=self.max_pixels,
+            progress=self.progress,
+            strip=self.strip,
+            indices=True,
         )
-        data, notes = image_bytes(image, self.suffix)
-        return Product.of(image, data, len(coded), notes)
+        data, notes = image_bytes(image, self.suffix or default_suffix(coded))
+        return Product.of(image, data, len(coded), notes, access)

@@ -9,7 +9,7 @@ import numpy as np
 import graphcodec
 from graphcodec.codec.options import AUTO
 from graphcodec.images import ImageFile
-from graphcodec.images.holes import settle_nodata
+from graphcodec.images.holes import nodata_of
 from graphcodec.images.samples import has_maxval
 from graphcodec.metrics import compare, valid_range
 
@@ -50,7 +50,7 @@ def measure_loss(
     errors = compare(original, decoded, maxval=image.maxval, nodata=nodata)
     share = None if exact.max_relative_error is None else errors.max_relative_error
     loss = Loss(False, max(errors.max_error, errors.alpha_max_error or 0), share, errors.changed_holes)
-    if options.get("psnr") is None or not has_maxval(original.dtype):
+    if options.get("psnr") is None or image.maxval is None:
         return loss, []
     low, high = valid_range(original, nodata)
     if high - low >= SMALL_SPAN * image.maxval:
@@ -66,7 +66,7 @@ def measure_loss(
 def holes_of(image: ImageFile, data: bytes, asked: Any = "auto") -> float | None:
     """The no-data value of a coded image. The papers' modes store none, and the image has its holes all the same."""
     header = graphcodec.info(data)
-    return header["nodata"] if header["mode"] == AUTO else settle_nodata(image.samples, asked, image.maxval)
+    return header["nodata"] if header["mode"] == AUTO else nodata_of(image, asked)
 
 
 def has_relative_errors(samples: np.ndarray, options: Mapping[str, Any]) -> bool:

@@ -2,14 +2,14 @@
 
 import os
 from array import array
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Callable, Collection, Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 
 from graphcodec.errors import OptionError
-from graphcodec.images.files import FileError, is_device, walk
+from graphcodec.images.files import FileError, is_device, is_special, walk
 
 PIPE = "-"
 SPECIAL = "passed over, as it is not a regular file"
@@ -29,6 +29,7 @@ class Plan:
     output: str | None  # None puts each output beside its input
     source_suffixes: Collection[str]  # what to pick from folders
     target_suffix: str
+    suffix_for: Callable[[str], str] | None = None  # where an input may call for another one
 
     @property
     def is_batch(self) -> bool:
@@ -73,7 +74,7 @@ class Plan:
         if source == PIPE:
             return PIPE
         path = source if self.output is None else os.path.join(self.output, relative)
-        return f"{os.path.splitext(path)[0]}.{self.target_suffix}"
+        return f"{os.path.splitext(path)[0]}.{self.suffix_for(source) if self.suffix_for else self.target_suffix}"
 
     def check(self) -> int:
         """Count the tasks, and refuse outputs that would land on each other or on an input."""
@@ -116,11 +117,6 @@ class Plan:
 
 def is_folder(path: str) -> bool:
     return path != PIPE and os.path.isdir(path)
-
-
-def is_special(path: str | os.PathLike[str]) -> bool:
-    """A named pipe, a socket or a device. Reading one may never end."""
-    return not os.path.isfile(path) and os.path.exists(path)
 
 
 def refuse_input(output: str, inputs: Iterable[str]) -> None:

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 
 from graphcodec.batch import Executor
-from graphcodec.batch.plan import SPECIAL, is_special
+from graphcodec.batch.plan import SPECIAL
 from graphcodec.bench.adapters.base import MissingCodecError
 from graphcodec.bench.cache import Cache
 from graphcodec.bench.config import Config
@@ -20,8 +20,9 @@ from graphcodec.bench.pictures import Picture, name_images, write_built_in
 from graphcodec.bench.results import ImageFacts, Note, Point, Results
 from graphcodec.bench.text import printable
 from graphcodec.errors import GraphcodecError
-from graphcodec.images import FileError, find_images
-from graphcodec.images.files import naming
+from graphcodec.images import FileError
+from graphcodec.images.files import is_special, naming
+from graphcodec.images.formats import images_at
 
 IMPORTED = "imported"
 Progress = Callable[[int, int], None]  # jobs done, and jobs known so far
@@ -85,7 +86,7 @@ class Run:
         paths = [] if self.config.images else write_built_in(scratch)
         for given in self.config.images:
             try:
-                if not (found := find_images([given])):
+                if not (found := images_at(given)):
                     raise FileError(f"{given}: no images in this folder")
                 paths += found
             except FileError as error:

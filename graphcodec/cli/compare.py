@@ -15,7 +15,7 @@ from graphcodec.errors import OptionError
 from graphcodec.images import ImageFile, gfc, write_image
 from graphcodec.images.files import naming
 from graphcodec.images.formats import open_seekable, read_stream
-from graphcodec.images.holes import settle_nodata
+from graphcodec.images.holes import nodata_of
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ class Side:
     default="auto",
     callback=common.parse_nodata,
     metavar="V|none",
-    help="The value that marks holes. Default: the .gfc file's; without one, 0 for 16-bit grey, else none.",
+    help="The value that marks holes. Default: the .gfc file's; else the original's tag, else 0 for 16-bit grey.",
 )
 @click.option("--diff", type=click.Path(readable=False), metavar="OUT.png", help="Draw the errors and changed holes.")
 @click.option(
@@ -108,7 +108,7 @@ def choose_nodata(asked: NoData, first: Side, second: Side) -> float | None:
         for side in (second, first):
             if side.header and side.header["mode"] == AUTO:  # the papers' modes store no value
                 return side.header["nodata"]
-    return settle_nodata(first.image.samples, asked, first.image.maxval)
+    return nodata_of(first.image, asked)
 
 
 def print_figures(figures: dict[str, Any]) -> None:

@@ -19,7 +19,7 @@ from graphcodec.cli.report import Report
 from graphcodec.core import require_build
 from graphcodec.core.workers import default_threads
 from graphcodec.errors import OptionError
-from graphcodec.images.files import EXISTS, FileError, cause_of, is_device, suffix_of, write_whole
+from graphcodec.images.files import EXISTS, FileError, cause_of, descriptor_of, is_device, suffix_of, write_whole
 from graphcodec.images.formats import IMAGE_SUFFIXES
 from graphcodec.images.gfc import SUFFIX
 
@@ -79,7 +79,7 @@ def check_usage(plan: Plan, run: RunOptions) -> None:
     if plan.is_batch and plan.output is not None and not is_folder(plan.output):
         if plan.output == PIPE or os.path.exists(plan.output) or suffix_of(plan.output) in {SUFFIX, *IMAGE_SUFFIXES}:
             raise OptionError(f"several inputs need a folder for their outputs, not {plan.output}")
-    if not plan.is_batch and next(plan.tasks()).target == PIPE:
+    if not plan.is_batch and ((target := next(plan.tasks()).target) == PIPE or descriptor_of(target) == 1):
         if sys.stdout is None or sys.stdout.isatty():
             raise OptionError("binary data is not written to a terminal: name an output file, or use a pipe")
         if run.as_json:
@@ -144,7 +144,7 @@ def deliver(task: Task, product: Product, force: bool, report: Report) -> bool:
         if task.target == PIPE:
             common.write_stdout(product.data)
         else:
-            write_whole(task.target, product.data, force)
+            write_whole(task.target, product.data, force, product.access)
     except FileError as error:
         report.failed(task, str(error))
         return getattr(error.__cause__, "errno", None) not in DISK_FULL

@@ -1,7 +1,6 @@
 """graphcodec decode"""
 
 import os
-from dataclasses import replace
 from typing import Any
 
 import click
@@ -11,11 +10,10 @@ from graphcodec.batch.plan import PIPE, Plan
 from graphcodec.cli.common import ANY_PATH
 from graphcodec.cli.conversion import RunOptions, conversion_options, convert, split_output
 from graphcodec.errors import OptionError
+from graphcodec.images.default_format import USUAL_SUFFIX, default_suffix_at
 from graphcodec.images.files import is_device, suffix_of
 from graphcodec.images.formats import IMAGE_SUFFIXES, WRITERS, check_writable
 from graphcodec.images.gfc import SUFFIX
-
-DEFAULT_FORMAT = "png"
 
 
 @click.command(short_help="Turn .gfc files back into images.")
@@ -26,7 +24,8 @@ DEFAULT_FORMAT = "png"
     "asked",
     type=click.Choice(list(WRITERS), case_sensitive=False),
     metavar="FORMAT",
-    help=f"For a pipe or a batch: {', '.join(WRITERS)}. Default: {DEFAULT_FORMAT}.",
+    help=f"For a pipe or a batch: {', '.join(WRITERS)}. Default: {USUAL_SUFFIX}, or for signed, 32-bit and float"
+    " samples the format that they came from.",
 )
 @conversion_options
 def decode(
@@ -44,13 +43,13 @@ def decode(
       graphcodec decode depth.gfc - --format pgm | pnmfile
     """
     inputs, output = split_output(paths, output, [SUFFIX], IMAGE_SUFFIXES)
-    plan = Plan(inputs, output, [SUFFIX], asked or DEFAULT_FORMAT)
+    plan = Plan(inputs, output, [SUFFIX], asked or USUAL_SUFFIX, None if asked else default_suffix_at)
     # An input that is missing may have been meant as a folder, and then the output needs no extension.
     is_missing = inputs[0] != PIPE and not os.path.lexists(inputs[0])
     is_file = output != PIPE and not plan.output_is_folder
     if output and is_file and not is_device(output) and (suffix_of(output) or not is_missing):
-        plan = replace(plan, target_suffix=format_of(output, asked))
-    decoding = Decoding(suffix=plan.target_suffix, max_pixels=max_pixels, strip=strip)
+        asked = format_of(output, asked)
+    decoding = Decoding(suffix=asked, max_pixels=max_pixels, strip=strip)
     click.get_current_context().exit(convert(plan, decoding, RunOptions(**run)))
 
 

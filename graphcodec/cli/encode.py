@@ -71,7 +71,7 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
 )
 @conversion_options
 def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: int, **options: Any) -> None:
-    """Compress PNG, PNM, TIFF, BMP, JPEG, WebP, GIF or .npy images.
+    """Compress PNG, PNM, TIFF, BMP, JPEG, WebP, GIF, PFM, OpenEXR or .npy images.
 
     Folders recurse and keep their layout, and - is a pipe. Give one of --quality, --step, --psnr, --rmse, --size,
     --bpp and --lossless. The bytes do not depend on --threads.

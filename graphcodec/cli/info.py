@@ -7,13 +7,13 @@ from typing import Any
 import click
 
 import graphcodec
-from graphcodec.batch.plan import SPECIAL, is_folder, is_special
+from graphcodec.batch.plan import SPECIAL, is_folder
 from graphcodec.cli import common
 from graphcodec.codec.container import unpack
 from graphcodec.core import require_build
 from graphcodec.errors import OptionError
 from graphcodec.images import FileError, ImageFile, gfc, write_image
-from graphcodec.images.files import naming, walk
+from graphcodec.images.files import is_special, naming, walk
 from graphcodec.images.formats import open_seekable
 from graphcodec.images.metadata import DEFLATED
 from graphcodec.images.samples import describe_layout

@@ -93,14 +93,14 @@ def draw_difference(original: np.ndarray, decoded: np.ndarray, nodata: float | N
     return with_legend(*heat_map(*pixel_errors(original, decoded, nodata)))
 
 
-def shown(samples: np.ndarray, relief: Relief | None, maxval: int) -> np.ndarray:
+def shown(samples: np.ndarray, relief: Relief | None, maxval: int | None) -> np.ndarray:
     """In 8-bit RGB: a surface if there is a relief to draw it by, else a colour picture."""
     if relief is None:
-        return np.rint(split_alpha(samples)[0] * np.float32(255 / maxval)).clip(0, 255).astype(np.uint8)
+        return np.rint(split_alpha(samples)[0] * np.float32(255 / (maxval or 1))).clip(0, 255).astype(np.uint8)
     return relief.shade(samples)
 
 
-def draw_view(original: np.ndarray, decoded: np.ndarray, maxval: int, nodata: float | None) -> np.ndarray:
+def draw_view(original: np.ndarray, decoded: np.ndarray, maxval: int | None, nodata: float | None) -> np.ndarray:
     """The two images and the errors, side by side. Depth's errors are drawn as shares of its values."""
     relief = Relief.suiting(original, nodata)
     errors, changed = pixel_errors(original, decoded, nodata)

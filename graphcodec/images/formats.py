@@ -1,7 +1,8 @@
 """Which module reads or writes which file. Content picks the reader, and the extension picks the writer.
 
-A reader is `read(stream, max_pixels, strip) -> ImageFile`. A writer is `write(image, suffix)`, which gives the
-file's bytes and notes on what the format could not keep. Each module loads at its first use.
+A reader is `read(stream, max_pixels, strip) -> ImageFile`. It accounts for every part of the file: what it does not
+carry, it names with `ImageFile.without`. A writer is `write(image, suffix)`, which gives the file's bytes and, from
+`fit_metadata`, notes on what the format could not keep. Each module loads at its first use.
 """
 
 import io
@@ -11,6 +12,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from importlib import import_module
+from numbers import Real
 from pathlib import Path
 from typing import BinaryIO
 
@@ -21,30 +23,45 @@ from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import check_number
 from graphcodec.codec.source import checked_samples
 from graphcodec.errors import ImageError, OptionError
-from graphcodec.images.files import AnyPath, FileError, naming, peek, suffix_of, walk, write_whole
+from graphcodec.images.files import AnyPath, FileError, is_special, naming, peek, suffix_of, walk, write_whole
 from graphcodec.images.gfc import is_gfc
 from graphcodec.images.image_file import ImageFile, check_sample_type
-from graphcodec.images.metadata import check_metadata_size
+from graphcodec.images.metadata import check_metadata_size, stripped
+from graphcodec.images.palettes import check_palette, fit_palette, in_colours
+from graphcodec.images.samples import SAMPLE_TYPES, has_maxval
+from graphcodec.images.sidecars import sidecars_of
+from graphcodec.images.tags import as_sample
 
 READERS = {
     "png": rb"\x89PNG",
     "pnm": rb"(\xef\xbb\xbf)?\s*P[1-7][\s#]|\xff\xfeP\0[1-3]|\xfe\xff\0P\0[1-3]",
     "tiff": rb"II[*+]\0|MM\0[*+]",
     "npy": rb"\x93NUMPY",
-    "everyday": rb"\xff\xd8\xff|BM|RIFF....WEBP|GIF8",
+    "jpeg": rb"\xff\xd8\xff",
+    "bmp": rb"BM",
+    "webp": rb"RIFF....WEBP",
+    "gif": rb"GIF8",
+    "pfm": rb"P[fF]\s",
+    "exr": rb"v/1\x01",
 }
 SIGNATURE_BYTES = 32
-FLOAT_FORMATS = rb"P[fF]\s|v/1\x01|#\?RADIANCE"  # PFM, OpenEXR, Radiance
+UNSUPPORTED = {
+    "Radiance HDR": rb"#\?(RADIANCE|RGBE)",
+    "JPEG 2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
+    "JPEG XL": rb"\0\0\0\x0cJXL |\xff\x0a",
+    "HEIF or AVIF": rb"....ftyp(hei|mif|avi)",
+}
 WRITERS = {
     "png": "png",
     **dict.fromkeys(["pgm", "ppm", "pbm", "pnm", "pam"], "pnm"),
-    **dict.fromkeys(["tif", "tiff"], "tiff"),
-    "npy": "npy",
-    **dict.fromkeys(["bmp", "webp"], "everyday"),
+    **dict.fromkeys(["tif", "tiff"], "tiff_writer"),
+    **{suffix: suffix for suffix in ("npy", "bmp", "webp", "pfm", "exr")},
 }
+# The types that a writer takes, where they are not uint8 and uint16. OpenEXR's may have been widened to float64.
+TYPES_HELD = {"tiff_writer": SAMPLE_TYPES, "npy": SAMPLE_TYPES, "pfm": ("float32",)}
+TYPES_HELD |= {"exr": ("uint32", "float16", "float32", "float64")}
 LOSSY_SUFFIXES = ("jpg", "jpeg", "gif")
-# Float images are picked up too, so that a batch refuses them aloud and does not pass them over.
-IMAGE_SUFFIXES = frozenset([*WRITERS, *LOSSY_SUFFIXES, "pfm", "exr"])
+IMAGE_SUFFIXES = frozenset([*WRITERS, *LOSSY_SUFFIXES])
 
 
 def reader_for(start: bytes) -> str | None:
@@ -64,28 +81,36 @@ def open_seekable(source: AnyPath | bytes) -> Iterator[BinaryIO]:
         yield stream if stream.seekable() else io.BytesIO(read_pipe(stream))
 
 
-def read_stream(stream: BinaryIO, max_pixels: int = DEFAULT_MAX_PIXELS, strip: bool = False) -> ImageFile:
+def read_stream(
+    stream: BinaryIO, max_pixels: int = DEFAULT_MAX_PIXELS, strip: bool = False, indices: bool = False
+) -> ImageFile:
     start = peek(stream, SIGNATURE_BYTES)
     if module := reader_for(start):
         image: ImageFile = import_module(f"graphcodec.images.{module}").read(stream, max_pixels, strip)
+        check_palette(image)
         if strip:
-            return replace(image, metadata={})
+            image = stripped(image)
+        elif isinstance(path := getattr(stream, "name", None), str):
+            image = image.without(*sidecars_of(path))
         check_metadata_size(sum(map(len, image.metadata.values())))
-        return image
+        return image if indices else in_colours(image)
     if not start:
         raise ImageError("the file is empty")
-    if re.match(FLOAT_FORMATS, start):
-        check_sample_type(np.dtype(np.float32))
     if is_gfc(stream):
         raise ImageError("already a graphcodec file: decode it first")
-    raise ImageError("not a PNG, PNM, TIFF, BMP, JPEG, WebP, GIF or .npy image")
+    for name, signature in UNSUPPORTED.items():
+        if re.match(signature, start, re.DOTALL):
+            raise ImageError(f"{name} is not supported: convert the image to PNG or TIFF")
+    raise ImageError("not a PNG, PNM, TIFF, BMP, JPEG, WebP, GIF, PFM, OpenEXR or .npy image")
 
 
-def read_image(path: AnyPath, *, max_pixels: int = DEFAULT_MAX_PIXELS, strip: bool = False) -> ImageFile:
-    """Raises FileError. `strip` leaves the metadata behind."""
+def read_image(
+    path: AnyPath, *, max_pixels: int = DEFAULT_MAX_PIXELS, strip: bool = False, indices: bool = False
+) -> ImageFile:
+    """Raises FileError. `strip` leaves the metadata behind. With `indices`, a palette image keeps its palette."""
     check_number("max-pixels", max_pixels, 1, whole=True)
     with naming(path), open_seekable(path) as stream:
-        return read_stream(stream, max_pixels, strip)
+        return read_stream(stream, max_pixels, strip, indices)
 
 
 def check_writable(suffix: str) -> None:
@@ -99,32 +124,57 @@ def check_writable(suffix: str) -> None:
 def image_bytes(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
     """The file, and notes on what its format could not keep."""
     check_writable(suffix)
-    return import_module(f"graphcodec.images.{WRITERS[suffix]}").write(image, suffix)
+    image = fit_palette(replace(image, notes=()), suffix)
+    if image.samples.dtype.name not in TYPES_HELD.get(WRITERS[suffix], ("uint8", "uint16")):
+        instead = ".png or .tif" if image.maxval else ".tif or .npy"
+        raise ImageError(f"a .{suffix} file cannot hold {image.samples.dtype.name} samples: write {instead}")
+    data, notes = import_module(f"graphcodec.images.{WRITERS[suffix]}").write(image, suffix)
+    return data, [*image.notes, *notes]
+
+
+def check_image(image: ImageFile) -> None:
+    if not isinstance(image, ImageFile):
+        raise ImageError(f"expected an ImageFile, not {type(image).__name__}: use ImageFile.full_range(array)")
+    samples = image.samples
+    if isinstance(samples, np.ndarray) and not has_maxval(samples.dtype):
+        check_sample_type(samples.dtype)
+        checked_samples(np.broadcast_to(np.uint8(0), samples.shape))
+        if image.maxval is not None:
+            raise ImageError(f"{samples.dtype.name} samples have no maxval: use ImageFile.full_range(array)")
+    else:
+        largest = checked_samples(samples).max()
+        check_number("maxval", "none" if image.maxval is None else image.maxval, 1, 2**image.bits - 1, whole=True)
+        if largest > image.maxval:
+            raise ImageError(f"a sample is above maxval {image.maxval}")
+    if image.nodata is not None and (
+        not isinstance(image.nodata, Real) or as_sample(image.nodata, samples.dtype) is None
+    ):
+        raise ImageError(f"nodata {image.nodata!r} is no value of {samples.dtype.name}")
+    check_palette(image)
 
 
 def write_image(path: AnyPath, image: ImageFile, *, overwrite: bool = True) -> list[str]:
     """Raises FileError. Returns notes on what the format could not keep, which is never a sample."""
     with naming(path):
-        if not isinstance(image, ImageFile):
-            raise ImageError(f"expected an ImageFile, not {type(image).__name__}: use ImageFile.full_range(array)")
-        largest = checked_samples(image.samples).max()
-        check_number("maxval", image.maxval, 1, 2**image.bits - 1, whole=True)
-        if largest > image.maxval:
-            raise ImageError(f"a sample is above maxval {image.maxval}")
+        check_image(image)
         data, notes = image_bytes(image, suffix_of(path))
     write_whole(path, data, overwrite)
     return notes
 
 
-def find_images(paths: AnyPath | Iterable[AnyPath]) -> list[Path]:
-    """The files named, and the images under the folders named, in order."""
-    images = []
-    for given in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        path = os.fspath(given)
-        with naming(path):
-            os.stat(path)
-        for found in walk(path, IMAGE_SUFFIXES) if os.path.isdir(path) else [path]:
-            if isinstance(found, FileError):
-                raise found
-            images.append(Path(found))
+def images_at(given: AnyPath) -> list[Path]:
+    """The file named, or all that has an image's name under the folder named."""
+    path, images = os.fspath(given), []
+    with naming(path):
+        os.stat(path)
+    for found in walk(path, IMAGE_SUFFIXES) if os.path.isdir(path) else [path]:
+        if isinstance(found, FileError):
+            raise found
+        images.append(Path(found))
     return images
+
+
+def find_images(paths: AnyPath | Iterable[AnyPath]) -> list[Path]:
+    """The files named, and the images under the folders named, in order. A pipe in a folder is passed over."""
+    named = [paths] if isinstance(paths, str | os.PathLike) else paths
+    return [path for given in named for path in images_at(given) if path == Path(given) or not is_special(path)]

@@ -4,11 +4,19 @@ import numpy as np
 
 from graphcodec.codec.options import NoData, Options
 from graphcodec.codec.source import describe
+from graphcodec.images.image_file import ImageFile
 
 
 def settle_nodata(samples: np.ndarray, asked: NoData = "auto", maxval: int | None = None) -> float | None:
     """The no-data value that the encoder takes for these samples. Raises OptionError if they cannot hold it."""
     return describe(samples, Options(nodata=asked), maxval).frame.nodata
+
+
+def nodata_of(image: ImageFile, asked: NoData = "auto") -> float | None:
+    """The same for an image from a file, whose own value is the default."""
+    if asked == "auto" and image.nodata is not None:
+        return image.nodata
+    return settle_nodata(image.samples, asked, image.maxval)
 
 
 def is_valid(samples: np.ndarray, nodata: float | None) -> np.ndarray:

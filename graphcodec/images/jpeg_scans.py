@@ -5,6 +5,7 @@ change the picture give a cut away. The markers and headers are those of ITU-T T
 """
 
 import re
+import struct
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ FIRST_RESTART, RESTART_KINDS = 0xD0, 8
 END_OF_IMAGE, START_OF_SCAN = 0xD9, 0xDA
 PROGRESSIVE_FRAMES = (0xC2, 0xCA)
 ARITHMETIC_FRAMES = (0xC9, 0xCA, 0xCB)  # their scans may leave out trailing zeros, so spare bytes prove nothing
+FRAMES = {*range(0xC0, 0xD0), 0xF7} - {0xC4, 0xC8, 0xCC}  # with that of JPEG-LS
+FRAME = struct.Struct(">BHHB")
 COEFFICIENTS = 64
 SPARE = bytes(range(0x96, 0xFF))  # unlike the zero bits that a decoder makes up
 
@@ -25,6 +28,14 @@ class Segment(NamedTuple):
     end: int
 
 
+class FrameHeader(NamedTuple):
+    kind: int
+    bits: int
+    height: int
+    width: int
+    channels: int
+
+
 def segments(data: bytes) -> Iterator[Segment]:
     position = 0
     while (marker := SEGMENT.search(data, position)) and (kind := marker[1][0]) != END_OF_IMAGE:
@@ -33,6 +44,11 @@ def segments(data: bytes) -> Iterator[Segment]:
             following = SEGMENT.search(data, start)
             position += len(data[start : following.start() if following else None].rstrip(b"\xff"))
         yield Segment(kind, data[marker.end() + 2 : start], start, position)
+
+
+def frame_of(data: bytes) -> FrameHeader | None:
+    frames = (segment for segment in segments(data) if segment.kind in FRAMES and len(segment.header) >= FRAME.size)
+    return next((FrameHeader(frame.kind, *FRAME.unpack_from(frame.header)) for frame in frames), None)
 
 
 def with_spare_bytes(data: bytes) -> bytes:

@@ -7,7 +7,16 @@ import numpy as np
 from numpy.lib import format as npy_format
 
 from graphcodec.errors import ImageError
-from graphcodec.images.image_file import ImageFile, check_sample_type, check_size, lost_maxval, parsing, several_images
+from graphcodec.images.files import LOOK_AHEAD
+from graphcodec.images.image_file import (
+    ImageFile,
+    check_sample_type,
+    check_size,
+    lost_maxval,
+    parsing,
+    several_images,
+    trailing,
+)
 from graphcodec.images.metadata import fit_metadata
 
 
@@ -21,9 +30,10 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
         check_size(shape[1], shape[0], max_pixels)
         stream.seek(0)
         samples = npy_format.read_array(stream, allow_pickle=False)
-    if stream.read(len(npy_format.MAGIC_PREFIX)) == npy_format.MAGIC_PREFIX:
+    rest = stream.read(LOOK_AHEAD)
+    if rest.startswith(npy_format.MAGIC_PREFIX):
         raise several_images("this .npy file")
-    return ImageFile.full_range(samples.astype(dtype.newbyteorder("="), copy=False))
+    return ImageFile.full_range(samples.astype(dtype.newbyteorder("="), copy=False)).without(*trailing(rest))
 
 
 def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:

@@ -1,7 +1,7 @@
 """PNG of every colour type and depth.
 
 Pillow's own reader cuts 16-bit colour to 8 bits and rescales 2- and 4-bit grey, so only its row coder is used.
-A palette becomes RGB, and a transparent colour becomes alpha, which lossy coding keeps exactly.
+A transparent colour becomes alpha, which lossy coding keeps exactly.
 """
 
 import struct
@@ -14,9 +14,20 @@ import numpy as np
 from PIL import Image
 
 from graphcodec.errors import ImageError
-from graphcodec.images.image_file import ImageFile, check_size, lost_maxval, parsing, several_images
-from graphcodec.images.metadata import TITLES, check_metadata_size, fit_metadata
-from graphcodec.images.png_chunks import Chunk, from_metadata, join_chunks, read_chunks, to_metadata
+from graphcodec.images.files import LOOK_AHEAD
+from graphcodec.images.image_file import ImageFile, check_size, lost_maxval, parsing, several_images, trailing
+from graphcodec.images.metadata import (
+    COMMENT,
+    EXIF,
+    ICC,
+    LATE_CHUNKS,
+    PNG_CHUNKS,
+    XMP,
+    check_metadata_size,
+    fit_metadata,
+)
+from graphcodec.images.png_chunks import DAMAGED, Chunk, from_metadata, join_chunks, read_chunks, to_metadata
+from graphcodec.images.png_palette import read_palette, with_palette, without_palette
 from graphcodec.images.samples import without_lone_axis
 
 HEADER = struct.Struct(">IIBBBBB")
@@ -69,26 +80,30 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
     chunks = read_chunks(stream, strip)
     header = Header.parse(next(chunks, None))
     check_size(header.width, header.height, max_pixels)
-    compressed, others = sort_chunks(chunks, strip)
+    compressed, others, parts = sort_chunks(chunks, strip)
     with parsing("PNG"):
         samples = decode_rows(header, compressed)
-    maxval, tables = 2**header.depth - 1, dict(others)
+    maxval, tables, palette = 2**header.depth - 1, dict(others), None
     if header.colour_type == PALETTE:
-        palette = read_palette(tables)
+        palette = read_palette(tables)[: maxval + 1]
         if samples.max() >= len(palette):
             raise ImageError("damaged PNG file: a pixel's colour is not in the palette")
-        samples, maxval = palette[samples[:, :, 0]], 255
         others = [without_palette(chunk, palette) for chunk in others if chunk.kind != b"tRNS"]
     elif header.colour_type in (GREY, RGB) and len(tables.get(b"tRNS", b"")) == 2 * samples.shape[2]:
         samples = np.dstack([samples, alpha_of_key(samples, tables[b"tRNS"], maxval)])
-    return ImageFile(without_lone_axis(samples), maxval, {} if strip else to_metadata(others))
+    if palette is None and b"PLTE" in tables and not strip:
+        parts.append("the PNG file's suggested palette")
+    image = ImageFile(without_lone_axis(samples), maxval, to_metadata(others), palette=palette)
+    return image.without(*parts, *trailing(stream.read(LOOK_AHEAD)))
 
 
-def sort_chunks(chunks: Iterable[Chunk], strip: bool) -> tuple[bytes, list[Chunk]]:
-    """The compressed rows, and the other chunks that matter."""
-    rows, others, size = [], [], 0
+def sort_chunks(chunks: Iterable[Chunk], strip: bool) -> tuple[bytes, list[Chunk], list[str]]:
+    """The compressed rows; the other chunks that matter, with an empty IDAT in the rows' place; what is left out."""
+    rows: list[bytes] = []
+    others, parts, size = [], [], 0
     for chunk in chunks:
         if chunk.kind == b"IDAT":
+            others += [] if rows else [Chunk(b"IDAT", b"")]
             rows.append(chunk.content)
         elif chunk.kind == b"fdAT":
             raise several_images("an animated PNG")
@@ -98,7 +113,13 @@ def sort_chunks(chunks: Iterable[Chunk], strip: bool) -> tuple[bytes, list[Chunk
             others.append(chunk)
             size += len(chunk.kind) + len(chunk.content)
             check_metadata_size(size)
-    return b"".join(rows), others
+        elif chunk.kind == b"eXIf":  # whose orientation is named when it is stripped
+            others = [*(other for other in others if other.kind != chunk.kind), chunk]
+        elif chunk.kind == DAMAGED:
+            parts.append(f"the damaged PNG chunk {chunk.content.decode()}")
+        elif not strip:
+            parts.append(f"the PNG chunk {chunk.kind.decode()}")
+    return b"".join(rows), others, parts
 
 
 def decode_rows(header: Header, compressed: bytes) -> np.ndarray:
@@ -121,32 +142,28 @@ def decode_rows(header: Header, compressed: bytes) -> np.ndarray:
     return unfiltered(mode, f"{mode};16B").astype(np.uint16) << 8 | unfiltered(mode, f"{mode};16L")
 
 
-def read_palette(tables: dict[bytes, bytes]) -> np.ndarray:
-    colours = tables.get(b"PLTE", b"")
-    if not colours or len(colours) % 3:
-        raise ImageError("damaged PNG file: it has no whole palette")
-    palette = np.frombuffer(colours, np.uint8).reshape(-1, 3)
-    if b"tRNS" not in tables:
-        return palette
-    return np.column_stack(
-        [palette, np.frombuffer(tables[b"tRNS"].ljust(len(palette), b"\xff"), np.uint8, len(palette))]
-    )
-
-
-def without_palette(chunk: Chunk, palette: np.ndarray) -> Chunk:
-    if chunk.kind == b"bKGD" and len(chunk.content) == 1 and chunk.content[0] < len(palette):
-        return Chunk(chunk.kind, palette[chunk.content[0], :3].astype(">u2").tobytes())
-    return chunk
-
-
 def alpha_of_key(colours: np.ndarray, key: bytes, maxval: int) -> np.ndarray:
     return (colours != np.frombuffer(key, ">u2") & maxval).any(axis=2).astype(colours.dtype) * maxval
 
 
 def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
-    metadata, notes = fit_metadata(image, "PNG", TITLES)
-    chunks = from_metadata(metadata)
-    samples, maxval, depth = np.atleast_3d(image.samples), image.maxval, image.bits
+    metadata, notes = fit_metadata(image, "PNG", [ICC, EXIF, XMP, COMMENT, PNG_CHUNKS, LATE_CHUNKS])
+    chunks, late = from_metadata(metadata)
+    if image.palette is None:
+        header, samples, chunks = lay_out(image, chunks, notes)
+    else:
+        depth = next(depth for depth in DEPTHS[PALETTE] if 2**depth > max(image.maxval or 0, len(image.palette) - 1))
+        height, width = image.samples.shape
+        header, samples = Header(width, height, depth, PALETTE), image.samples
+        chunks = with_palette(chunks, image.palette)
+    rows = encode_rows(header, samples)
+    pieces = [Chunk(b"IDAT", rows[start : start + LONGEST_IDAT]) for start in range(0, len(rows), LONGEST_IDAT)]
+    return join_chunks([header.chunk(), *(fit_chunk(chunk, header) for chunk in chunks), *pieces, *late]), notes
+
+
+def lay_out(image: ImageFile, chunks: list[Chunk], notes: list[str]) -> tuple[Header, np.ndarray, list[Chunk]]:
+    """The header, samples and chunks of an image without a palette. Adds to the notes."""
+    samples, maxval, depth = np.atleast_3d(image.samples), image.maxval or 0, image.bits
     fits_few_bits = depth == 8 and maxval in (1, 3, 15)
     if (image.is_full_range or (fits_few_bits and image.channels == 2)) and key_stands_for_alpha(image, dict(chunks)):
         samples = samples[:, :, :-1]
@@ -163,10 +180,7 @@ def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
         if image.has_alpha:
             raise ImageError(f"PNG cannot hold alpha with maxval {maxval}: write .pam")
         notes.append(lost_maxval("PNG", maxval))
-    header = Header(width, height, depth, COLOUR_TYPES[channels])
-    rows = encode_rows(header, samples)
-    pieces = [Chunk(b"IDAT", rows[start : start + LONGEST_IDAT]) for start in range(0, len(rows), LONGEST_IDAT)]
-    return join_chunks([header.chunk(), *(fit_chunk(chunk, header) for chunk in chunks), *pieces]), notes
+    return Header(width, height, depth, COLOUR_TYPES[channels]), samples, chunks
 
 
 def key_stands_for_alpha(image: ImageFile, tables: dict[bytes, bytes]) -> bool:
@@ -174,15 +188,15 @@ def key_stands_for_alpha(image: ImageFile, tables: dict[bytes, bytes]) -> bool:
     key = tables.get(b"tRNS", b"")
     if not image.has_alpha or len(key) != 2 * (image.channels - 1):
         return False
-    return np.array_equal(alpha_of_key(image.samples[:, :, :-1], key, image.maxval), image.samples[:, :, -1])
+    return np.array_equal(alpha_of_key(image.samples[:, :, :-1], key, image.maxval or 0), image.samples[:, :, -1])
 
 
 def fit_chunk(chunk: Chunk, header: Header) -> Chunk:
     """sBIT has an entry for each channel, and alpha may be new."""
     if chunk.kind != b"sBIT":
         return chunk
-    channels = CHANNELS[header.colour_type]
-    return Chunk(chunk.kind, chunk.content[:channels].ljust(channels, bytes([header.depth])))
+    channels, depth = (3, 8) if header.colour_type == PALETTE else (CHANNELS[header.colour_type], header.depth)
+    return Chunk(chunk.kind, chunk.content[:channels].ljust(channels, bytes([depth])))
 
 
 def encode_rows(header: Header, samples: np.ndarray) -> bytes:

@@ -7,8 +7,16 @@ from typing import BinaryIO
 import numpy as np
 
 from graphcodec.errors import ImageError
+from graphcodec.images import bands
 from graphcodec.images.files import peek, size_of
-from graphcodec.images.image_file import ImageFile, check_size, parsing, several_images, unsupported_colours
+from graphcodec.images.image_file import (
+    ImageFile,
+    check_size,
+    parsing,
+    several_images,
+    too_many_channels,
+    unsupported_colours,
+)
 from graphcodec.images.metadata import COMMENT, fit_metadata
 from graphcodec.images.samples import layout_of, without_lone_axis
 
@@ -18,10 +26,19 @@ MAGIC = re.compile(rb"(?:\xef\xbb\xbf)?\s*P([1-7])")
 FIELD = re.compile(rb"(?:\s|#[^\r\n]*+)*+([^\s#]*)")
 HEADER_END = re.compile(rb"(?:#[^\r\n]*+)?(?:\r\n|\s|$)")
 NEXT_IMAGE = re.compile(rb"\s*P[1-7]\s")
+STRAY_WORD = re.compile(rb"(?<!\S)\d*+[^\d\s]\S*")
 UTF16_MARKS = (b"\xff\xfe", b"\xfe\xff")
 WHITESPACE = b" \t\r\n\v\f"
 PLAIN_BITMAP, RAW_BITMAP, RAW_GREY, RAW_COLOUR, PAM = 1, 4, 5, 6, 7
-TUPLE_TYPES = {1: "GRAYSCALE", 2: "GRAYSCALE_ALPHA", 3: "RGB", 4: "RGB_ALPHA"}
+# Channels beyond those that the tuple type names are plain bands.
+TUPLE_TYPES = {"Y": b"GRAYSCALE", "YA": b"GRAYSCALE_ALPHA", "RGB": b"RGB", "RGBA": b"RGB_ALPHA"}
+TUPLE_BANDS = {name: letters for letters, name in TUPLE_TYPES.items()}
+TUPLE_BANDS |= {b"BLACKANDWHITE": "Y", b"BLACKANDWHITE_ALPHA": "YA"}
+LONGEST_PAM_COMMENT = 250  # Netpbm reads a PAM header in lines of up to 255 bytes
+# A line is broken after a blank if it has one, and never inside a UTF-8 character.
+PAM_COMMENT_LINE = re.compile(
+    rb".{1,%d}$|.{1,%d} |.{1,%d}(?![\x80-\xbf])|.{%d}" % ((LONGEST_PAM_COMMENT,) * 4), re.DOTALL
+)
 CHANNELS_HELD = {"pbm": (1,), "pgm": (1,), "ppm": (3,), "pnm": (1, 3), "pam": (1, 2, 3, 4)}
 
 
@@ -33,6 +50,7 @@ class Header:
     channels: int
     maxval: int
     length: int
+    tuple_type: bytes = b""
 
     @property
     def count(self) -> int:
@@ -49,11 +67,11 @@ def shown(word: bytes) -> str:
     return repr(word[:20].decode(errors="replace"))
 
 
-def header_number(word: bytes | None, name: str) -> int:
+def header_number(word: bytes | None, name: str, kind: str = "PNM") -> int:
     if not word:
-        raise ImageError(f"the PNM header has no {name}")
+        raise ImageError(f"the {kind} header has no {name}")
     if not word.isdigit() or len(word) > 18:
-        raise ImageError(f"the PNM header's {name} must be a whole number, not {shown(word)}")
+        raise ImageError(f"the {kind} header's {name} must be a whole number, not {shown(word)}")
     return int(word)
 
 
@@ -75,18 +93,19 @@ def parse_header(start: bytes) -> Header:
 
 
 def parse_pam_header(start: bytes) -> Header:
-    end = re.search(rb"^ENDHDR\r?\n", start, re.MULTILINE)
+    end = re.search(rb"^[ \t]*ENDHDR[ \t]*\r?\n", start, re.MULTILINE)
     if end is None:
         raise ImageError("the PAM header has no ENDHDR")
     fields = dict(re.findall(rb"^[ \t]*(\w+)[ \t]+(\S+)", start[: end.start()], re.MULTILINE))
     width, height, channels, maxval = (
         header_number(fields.get(name.encode()), name) for name in ("WIDTH", "HEIGHT", "DEPTH", "MAXVAL")
     )
-    if fields.get(b"TUPLTYPE", b"").startswith(b"CMYK"):
+    tuple_type = b" ".join(re.findall(rb"^[ \t]*TUPLTYPE[ \t]+(.*\S)", start[: end.start()], re.MULTILINE))
+    if tuple_type.startswith(b"CMYK"):
         raise unsupported_colours("CMYK")
-    if channels not in TUPLE_TYPES:
-        raise ImageError(f"{channels} channels are not supported: save them as images of 1 to 4 channels")
-    return Header(PAM, width, height, channels, maxval, end.end())
+    if channels not in CHANNELS_HELD["pam"]:
+        raise too_many_channels(channels)
+    return Header(PAM, width, height, channels, maxval, end.end(), tuple_type)
 
 
 def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
@@ -100,12 +119,12 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
     if header.kind < RAW_BITMAP:
         with parsing("PNM"):
             data = stream.read().decode("utf-16").encode() if is_utf16 else stream.read()
-        values = plain_values(data, header)
+        values, parts = plain_values(data, header)
     else:
         # What follows the samples may be a whole film, and its start is enough to refuse it.
         file_size = size_of(stream)
         data = stream.read(min(file_size, header.length + header.raw_bytes + LONGEST_HEADER))
-        values = raw_values(data, header, file_size)
+        values, parts = raw_values(data, header, file_size), []
     if values.max() > header.maxval:
         row, column = divmod(int(np.argmax(values > header.maxval)) // header.channels, header.width)
         raise ImageError(f"the sample in row {row + 1}, column {column + 1} is above maxval {header.maxval}")
@@ -113,25 +132,36 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
     if header.kind in (PLAIN_BITMAP, RAW_BITMAP):
         samples = 1 - samples  # a bitmap's 1 is black
     comment = b"\n".join(line.strip() for line in COMMENTS.findall(data, 0, header.length))
-    return ImageFile(without_lone_axis(samples), header.maxval, {COMMENT: comment} if comment else {})
+    metadata = {COMMENT: comment} if comment else {}
+    if header.tuple_type:
+        letters = TUPLE_BANDS.get(header.tuple_type, bands.GREY).ljust(header.channels, bands.PLAIN)
+        metadata |= bands.bands_entry(samples, letters) if len(letters) == header.channels else {}
+        parts += [] if header.tuple_type in TUPLE_BANDS else [f"the PAM tuple type {shown(header.tuple_type)}"]
+    return ImageFile(without_lone_axis(samples), header.maxval, metadata).without(*parts)
 
 
-def plain_values(data: bytes, header: Header) -> np.ndarray:
-    text = COMMENTS.sub(b"", data[header.length :]).removesuffix(b"\x1a")  # DOS ends text with Ctrl-Z
-    if text.translate(None, b"0123456789" + WHITESPACE):
-        stray = re.search(rb"(?<!\S)\d*+[^\d\s]\S*", text)
-        assert stray is not None
+def plain_values(data: bytes, header: Header) -> tuple[np.ndarray, list[str]]:
+    """The samples, and the parts of the file that are not carried."""
+    text, comments = COMMENTS.subn(b"", data[header.length :])
+    text, parts = text.removesuffix(b"\x1a"), ["comments among the samples"] * bool(comments)  # DOS ends with Ctrl-Z
+    stray = STRAY_WORD.search(text) if text.translate(None, b"0123456789" + WHITESPACE) else None
+    digits = text[: stray.start()] if stray else text
+    if header.kind == PLAIN_BITMAP:
+        values = np.frombuffer(digits.translate(None, WHITESPACE), np.uint8) - ord("0")
+    else:
+        values = np.fromstring(digits.strip(), np.int64, sep=" ")
+    if stray:
         if NEXT_IMAGE.match(text, stray.start()):
             raise several_images("this PNM file")
-        line = 1 + data.count(b"\n", 0, header.length) + text.count(b"\n", 0, stray.start())
-        raise ImageError(f"line {line}: samples must be whole numbers from 0 to {header.maxval}, not {shown(stray[0])}")
-    if header.kind == PLAIN_BITMAP:
-        values = np.frombuffer(text.translate(None, WHITESPACE), np.uint8) - ord("0")
-    else:
-        values = np.fromstring(text.strip(), np.int64, sep=" ")
+        # Text may follow the last sample, but one more number means that the header is wrong.
+        if values.size != header.count or re.match(rb"[-+.]?\d", stray[0]):
+            line = 1 + data.count(b"\n", 0, header.length) + text.count(b"\n", 0, stray.start())
+            wanted = f"whole numbers from 0 to {header.maxval}"
+            raise ImageError(f"line {line}: samples must be {wanted}, not {shown(stray[0])}")
+        parts.append("text after the samples")
     if values.size != header.count:
         raise ImageError(f"the PNM file has {values.size} samples, and its header asks for {header.count}")
-    return values
+    return values, parts
 
 
 def raw_values(data: bytes, header: Header, file_size: int) -> np.ndarray:
@@ -158,17 +188,22 @@ def write(image: ImageFile, suffix: str) -> tuple[bytes, list[str]]:
         raise ImageError(
             f"{suffix.upper()} cannot hold this image ({layout_of(image.samples)}): write .{fitting} or .png"
         )
-    metadata, notes = fit_metadata(image, suffix.upper(), [COMMENT])
+    tuple_type = TUPLE_TYPES.get(image.bands.rstrip(bands.PLAIN)) if suffix == "pam" else None
+    metadata, notes = fit_metadata(image, suffix.upper(), [COMMENT, bands.BANDS] if tuple_type else [COMMENT])
+    lines = metadata.get(COMMENT, b"").splitlines()
     height, width = image.samples.shape[:2]
-    raster = image.samples.astype(np.uint8 if image.maxval < 256 else ">u2")
+    raster = image.samples.astype(np.uint8 if (image.maxval or 0) < 256 else ">u2")
     if suffix == "pam":
         kind = PAM
         fields = f"WIDTH {width}\nHEIGHT {height}\nDEPTH {image.channels}\nMAXVAL {image.maxval}\n"
-        fields += f"TUPLTYPE {TUPLE_TYPES[image.channels]}\nENDHDR\n"
+        fields += f"TUPLTYPE {(tuple_type or TUPLE_TYPES[bands.usual_bands(raster)]).decode()}\nENDHDR\n"
+        if any(len(line) > LONGEST_PAM_COMMENT for line in lines):
+            lines = [piece for line in lines for piece in PAM_COMMENT_LINE.findall(line) or [b""]]
+            notes.append("the comment's long lines are broken, as Netpbm would refuse them in PAM")
     elif suffix == "pbm":
         kind, fields = RAW_BITMAP, f"{width} {height}\n"
         raster = np.packbits(raster == 0, axis=1)
     else:
         kind, fields = RAW_GREY if image.channels == 1 else RAW_COLOUR, f"{width} {height}\n{image.maxval}\n"
-    comments = b"".join(b"# %s\n" % line for line in metadata.get(COMMENT, b"").splitlines())
+    comments = b"".join(b"# %s\n" % line for line in lines)
     return b"P%d\n" % kind + comments + fields.encode() + raster.tobytes(), notes

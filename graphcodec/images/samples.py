@@ -3,6 +3,7 @@
 import numpy as np
 
 CHANNEL_NAMES = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGBA"}
+SAMPLE_TYPES = ("uint8", "uint16", "int8", "int16", "int32", "uint32", "float16", "float32", "float64")
 
 
 def without_lone_axis(samples: np.ndarray) -> np.ndarray:
@@ -12,6 +13,10 @@ def without_lone_axis(samples: np.ndarray) -> np.ndarray:
 def has_maxval(dtype: np.dtype) -> bool:
     """uint8 and uint16, the types of pictures. In the others every channel is data, and there is no white."""
     return dtype.kind == "u" and dtype.itemsize <= 2
+
+
+def largest_maxval(dtype: np.dtype) -> int | None:
+    return 256**dtype.itemsize - 1 if has_maxval(dtype) else None
 
 
 def split_alpha(image: np.ndarray) -> tuple[np.ndarray, np.ndarray | None]:
@@ -30,8 +35,10 @@ def distance(first: np.ndarray, second: np.ndarray) -> np.ndarray:
 
 
 def layout_of(image: np.ndarray) -> str:
-    """Such as "640x480, 16-bit grey"."""
+    """Such as "640x480, 16-bit grey" or "640x480, 2 channels of float32"."""
     height, width, channels = np.atleast_3d(image).shape
+    if not has_maxval(image.dtype):
+        return f"{width}x{height}, {f'{channels} channels of ' * (channels > 1)}{image.dtype.name}"
     return describe_layout(width, height, channels, 8 * image.dtype.itemsize)
 
 

@@ -22,6 +22,8 @@ TARGETS = {
     "chunk": Target(streams.make_chunk, streams.read_chunk, 2),
     "pnm": Target(images.make_pnm, images.read_image, 6),
     "png": Target(images.make_png, images.read_image, 3),
+    "pfm": Target(images.make_pfm, images.read_pfm, 2),
+    "tags": Target(images.make_tags, images.read_tags, 2),
 }
 
 

@@ -25,7 +25,7 @@ def noise(dtype, *channels):
 @pytest.mark.parametrize("channels", [(), (2,), (3,), (4,)])
 def test_tiff_of_every_layout(tmp_path, byteorder, dtype, channels):
     samples, path = noise(dtype, *channels), tmp_path / "a.tif"
-    options = {"photometric": "rgb" if channels >= (3,) else "minisblack", "byteorder": byteorder}
+    options = {"photometric": "rgb" if channels >= (3,) else "minisblack", "byteorder": byteorder, "software": False}
     options["extrasamples"] = ["unassalpha"] if channels in ((2,), (4,)) else None
     tifffile.imwrite(path, samples, **options)
     image = read_image(path)
@@ -111,11 +111,9 @@ def frames(path):
 
 
 REFUSED = {
-    "float.tif": (lambda path: tifffile.imwrite(path, np.zeros((4, 5), np.float32)), "float .* scale them"),
-    "signed.tif": (lambda path: tifffile.imwrite(path, np.zeros((4, 5), np.int16)), "signed .* offset them"),
-    "wide.tif": (lambda path: tifffile.imwrite(path, np.zeros((4, 5), np.uint32)), "uint32"),
-    "float.pfm": (lambda path: path.write_bytes(b"Pf\n1 1\n-1\n" + bytes(4)), "float"),
-    "float.npy": (lambda path: np.save(path, np.zeros((4, 5))), "float"),
+    "complex.tif": (lambda path: tifffile.imwrite(path, np.zeros((4, 5), np.complex64)), "complex64 .* convert"),
+    "wide.npy": (lambda path: np.save(path, np.zeros((4, 5), np.int64)), "int64 .* convert"),
+    "radiance.hdr": (lambda path: path.write_bytes(b"#?RADIANCE\n"), "Radiance HDR is not supported"),
     "objects.npy": (lambda path: np.save(path, np.full((4, 5), None)), "object"),
     "stack.npy": (lambda path: np.save(path, np.zeros((2, 5, 5), np.uint8)), "each frame"),
     **{f"cmyk.{suffix}": (Image.new("CMYK", (4, 4)).save, "CMYK .* convert") for suffix in ("jpg", "tif")},

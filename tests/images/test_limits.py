@@ -5,6 +5,7 @@ import lzma
 import struct
 import zlib
 
+import imagecodecs
 import numpy as np
 import pytest
 import tifffile
@@ -101,3 +102,25 @@ def test_the_limit_on_pixels_holds_for_a_whole_chunk():
 def test_a_chunk_with_too_many_axes_is_refused():
     with pytest.raises(graphcodec.FormatError, match="70 leading axes"):
         decode_stack(chunk([1] * 70, [graphcodec.encode(np.zeros((1, 1), np.uint8))]))
+
+
+@pytest.mark.parametrize(
+    ("compression", "codec"),
+    [(7, "jpeg"), (34933, "png"), (34712, "jpeg2k"), (50001, "webp"), (50002, "jpegxl"), (34887, "lerc")],
+)
+def test_an_image_in_a_strip_must_suit_the_strip(compression, codec):
+    def strip(side):
+        segment = getattr(imagecodecs, f"{codec}_encode")(np.full((side, side, 3), 7, np.uint8))
+        return tiff({WIDTH: 16, HEIGHT: 16, COMPRESSION: compression, 262: 2, 277: 3}, segment)
+
+    assert read_stream(strip(16)).samples.shape == (16, 16, 3)
+    with pytest.raises(graphcodec.ImageError, match="far larger than its place"):
+        read_stream(strip(128))
+
+
+@pytest.mark.parametrize("screen", [1, 13000])
+def test_a_large_gif_is_refused_before_pillow_takes_memory(monkeypatch, screen):
+    monkeypatch.delattr("PIL.GifImagePlugin.GifImageFile")
+    start = b"GIF89a" + struct.pack("<HH3x", screen, screen) + b"!\xf9\4\x08\0\0\0\0"
+    with pytest.raises(graphcodec.LimitError, match="13000x13000"):
+        read_stream(io.BytesIO(start + b"," + struct.pack("<4xHHx", 13000, 13000) + b"\2\1\x44\0;"), 10**6)

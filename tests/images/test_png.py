@@ -3,6 +3,7 @@
 import io
 import struct
 import zlib
+from pathlib import Path
 
 import numpy as np
 import png
@@ -146,3 +147,24 @@ def test_a_profile_that_inflates_past_the_limit_is_refused_unless_stripped(sourc
     with pytest.raises(FileError, match="--strip"):
         read_image(source)
     assert read_image(source, strip=True).samples.shape == (9, 11)
+
+
+def test_an_unknown_chunk_stays_on_its_side_of_the_rows(trip):
+    header, rows, end = chunks_of(save(Path("a.png"), noise(8, 1), 8))
+    save_chunks("a.png", [header, (b"prVt", b"before"), rows, (b"prVt", b"after"), end])
+    assert trip("a.png", "b.png") == ""
+    _, before, (kind, _), after, _ = chunks_of(Path("b.png"))
+    assert (before, kind, after) == ((b"prVt", b"before"), b"IDAT", (b"prVt", b"after"))
+
+
+def test_damaged_text_is_no_obstacle_when_it_is_stripped(source):
+    source.write_bytes(save(source, noise(8, 1), 8, [(b"tEXt", b"a\0text")]).read_bytes().replace(b"text", b"test"))
+    with pytest.raises(FileError, match=r"checksum of tEXt .*--strip"):
+        read_image(source)
+    assert np.array_equal(read_image(source, strip=True).samples, noise(8, 1)[:, :, 0])
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "latin-1"])
+def test_a_comment_keeps_its_letters(trip, encoding):
+    Path("a.pgm").write_bytes("P2\n# Höhe in µm\n1 1 255 7".encode(encoding))
+    assert trip("a.pgm", "b.png") == "" and Image.open("b.png").text == {"Comment": "Höhe in µm"}

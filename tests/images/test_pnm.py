@@ -110,3 +110,25 @@ def test_mutations_give_an_error_or_an_image_within_maxval():
         except GraphcodecError:
             continue
         assert image.samples.max() <= image.maxval
+
+
+@pytest.mark.parametrize("end", [b" ENDHDR\n", b"ENDHDR \n", b"\tENDHDR\t\r\n"])
+def test_blanks_around_the_end_of_a_pam_header(end):
+    assert read(PAM.replace(b"ENDHDR\n", end)).samples.tolist() == [[[1, 2]], [[3, 4]]]
+
+
+@pytest.mark.parametrize("data", [b"P1 3 1 010\nmade by hand in 2020\n", b"P2 3 1 1 1 0 1 end"])
+def test_text_after_plain_samples_is_named(data):
+    assert (read(data).samples.tolist(), read(data).notes) == ([[1, 0, 1]], ("left out: text after the samples",))
+
+
+def test_the_channels_of_an_unknown_tuple_type_are_plain_bands():
+    image = read(PAM.replace(b"GRAYSCALE_ALPHA", b"DEPTH_CONFIDENCE"))
+    assert not image.has_alpha and "DEPTH_CONFIDENCE" in image.notes[0]
+
+
+@pytest.mark.parametrize("comment", ["x" * 400, "a word " * 80, "深" * 200])
+def test_a_long_comment_is_broken_into_lines_that_netpbm_reads(comment):
+    data, notes = image_bytes(ImageFile(np.zeros((1, 1), np.uint8), 255, {"comment": comment.encode()}), "pam")
+    lines = [line for line in data.split(b"\n") if line.startswith(b"#")]
+    assert max(map(len, lines)) < 255 and "".join(line[2:].decode() for line in lines) == comment and notes
