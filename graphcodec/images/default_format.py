@@ -3,7 +3,10 @@ that they came from.
 """
 
 import os
+from collections.abc import Collection
 from importlib.util import find_spec
+
+import numpy as np
 
 from graphcodec.codec.container import MAGIC, unpack
 from graphcodec.core.fields import Reader
@@ -19,12 +22,17 @@ FIRST_RELEASE_LAYOUT_BITS = 10  # a file that sets no other bit holds uint8 or u
 
 def default_suffix(data: bytes) -> str:
     container = unpack(data, None)
-    frame, names = container.frame, {name.removesuffix(DEFLATED) for name in container.metadata}
-    if has_maxval(frame.dtype):
+    names = {name.removesuffix(DEFLATED) for name in container.metadata}
+    return suffix_for(container.frame.dtype, container.frame.channels, names)
+
+
+def suffix_for(dtype: np.dtype, channels: int, names: Collection[str]) -> str:
+    """The names of the metadata tell where the samples came from."""
+    if has_maxval(dtype):
         return USUAL_SUFFIX
-    if PFM_SCALE in names and frame.dtype.name == "float32" and frame.channels in (1, 3):
+    if PFM_SCALE in names and dtype.name == "float32" and channels in (1, 3):
         return "pfm"
-    if EXR_HEADER in names and frame.dtype.kind != "i" and find_spec("OpenEXR"):
+    if EXR_HEADER in names and dtype.kind != "i" and find_spec("OpenEXR"):
         return "exr"
     # TIFF has a place for most of what an image may carry, and .npy for none of it.
     return "tif" if BANDS in names or EXR_HEADER in names else "npy"

@@ -12,6 +12,7 @@ import tifffile
 
 from graphcodec import GraphcodecError
 from graphcodec.images import FileError, ImageFile, read_image, write_image
+from graphcodec.images.default_format import suffix_for
 from graphcodec.images.formats import image_bytes, read_stream
 
 TYPES = ["int8", "int16", "int32", "uint32", "float16", "float32", "float64"]
@@ -213,3 +214,18 @@ def test_a_format_that_cannot_hold_the_samples_names_one_that_can(tmp_path, suff
     with pytest.raises(FileError, match=r"cannot hold .*: write .*\.tif"):
         write_image(tmp_path / f"a.{suffix}", ImageFile.full_range(samples))
     assert not list(tmp_path.iterdir())
+
+
+@pytest.mark.parametrize(
+    ("source", "dtype", "expected"),
+    [
+        *((suffix, "float32", suffix) for suffix in ("pfm", "exr", "tif", "npy")),
+        ("tif", "int16", "tif"),
+        ("tif", "uint16", "png"),
+    ],
+)
+def test_the_default_format_is_the_one_that_the_samples_came_from(monkeypatch, source, dtype, expected):
+    image = read(image_bytes(ImageFile.full_range(any_bits(dtype)), source)[0])
+    assert suffix_for(image.samples.dtype, image.channels, image.metadata) == expected
+    monkeypatch.setitem(sys.modules, "OpenEXR", None)
+    assert suffix_for(image.samples.dtype, image.channels, image.metadata) == expected.replace("exr", "tif")
