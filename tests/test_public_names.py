@@ -63,9 +63,9 @@ JSON_KEYS = {
 }
 RESULT_KEYS = {
     results.Results: "images codecs points skipped failures",
-    results.ImageFacts: "width height channels maxval nodata digest",
+    results.ImageFacts: "width height channels maxval nodata digest dtype",
     results.Point: "image codec setting bytes bpp psnr rmse max_error changed_holes edge_rmse ssim encode_seconds"
-    " decode_seconds encode_memory decode_memory sections",
+    " decode_seconds encode_memory decode_memory sections max_relative_error relative_rmse",
     results.Note: "image codec reason",
     gate.Regression: "image codec what before now change",
 }
@@ -109,4 +109,5 @@ def test_the_keys_of_the_benchmark():
     assert results.FORMAT == "graphcodec-bench 1"
     keys = "title description images points anchor interpolation nodata tolerance crops defaults codec comparison"
     assert set(config.KEYS) == set(keys.split())
-    assert set(PEERS) == {"jpeg", "webp", "avif", "jpeg2000", "png", "jxl", "jxl-lossless", "jpegls", "lerc"}
+    peers = "jpeg webp avif jpeg2000 png jxl jxl-lossless jpegls lerc libpng zstd pcodec sz3 zfp sperr"
+    assert set(PEERS) == set(peers.split())

@@ -11,6 +11,7 @@ from graphcodec.bench.config import Config
 from graphcodec.bench.results import Results, rate_and_psnr
 
 FIGURES = {"rate": bd_rate, "psnr": bd_psnr}
+SPEED_KEYS = ("effort", "level")  # a list of these trades size for time, not for PSNR
 
 
 def mean(values: Iterable[float | None]) -> float | None:
@@ -32,9 +33,9 @@ class Analysis:
         self.results = results
         self.config = config
         self.fronts = {key: front(rate_and_psnr(points)) for key, points in results.curves.items()}
-        self.codecs = [
-            codec for codec in results.codecs if any(self.has_curve(image, codec) for image in results.images)
-        ]
+        timed = {each.name for each in config.contenders if each.adapter.controls and each.varies(SPEED_KEYS)}
+        curved = (codec for codec in results.codecs if any(self.has_curve(image, codec) for image in results.images))
+        self.codecs = [codec for codec in curved if codec not in timed]
         self.anchor = config.anchor if config.anchor in self.codecs else next(iter(self.codecs), "")
         self._deltas: dict[tuple[str, str, str, str], Delta | None] = {}
 

@@ -16,7 +16,7 @@ from graphcodec.bench.adapters.own import Graphcodec
 from graphcodec.bench.bjontegaard import INTERPOLATIONS
 from graphcodec.bench.contenders import Contender
 from graphcodec.bench.text import printable, read_text, unknown
-from graphcodec.codec.options import AUTO, NoData, check_number
+from graphcodec.codec.options import AUTO, NoData, Options, check_number
 from graphcodec.documents import parse_toml
 from graphcodec.errors import OptionError
 
@@ -25,7 +25,7 @@ KIND_NAMES: dict[type, str] = {str: "a string", dict: "a table"}
 DEFAULT_CONTENDERS = (
     Contender.named(AUTO),
     Contender("auto lossless", Graphcodec(), {"lossless": True}),
-    *map(Contender.named, ("ip-gwp-ggft", *PEERS)),
+    *map(Contender.named, ("ip-gwp-ggft", *(name for name in PEERS if name != "libpng"))),
 )
 
 
@@ -104,9 +104,8 @@ def _parse(table: dict[str, Any], folder: Path) -> Config:
     _only(table, KEYS)
     check_number("tolerance", table.get("tolerance"), 0)
     check_number("crops", table.get("crops"), 0, whole=True)
-    if table.get("nodata") not in ("auto", "none"):
-        with within('nodata is "auto", "none" or a number'):
-            check_number("nodata", table.get("nodata"), 0, 65535, whole=True)
+    with within('nodata is "auto", "none" or a number'):
+        Options(nodata=table.get("nodata"))
     defaults = _take(table, "defaults", dict, {})
     contenders, comparisons = [], []
     for number, entry in enumerate(_tables(table, "codec"), 1):

@@ -1,6 +1,7 @@
 """A contender is a codec with its settings: one curve in a plot."""
 
 import zlib
+from collections.abc import Collection
 from dataclasses import dataclass
 
 from graphcodec.bench.adapters import PEERS
@@ -47,6 +48,9 @@ class Contender:
         mode = self.settings.get("mode", AUTO) if isinstance(self.adapter, Graphcodec) else AUTO
         recipe = "" if mode == AUTO else f", recipe {zlib.crc32(load_mode(mode).to_bytes()):08x}"
         return self.adapter.version() + recipe
+
+    def varies(self, keys: Collection[str]) -> bool:
+        return self.ladder is not None and self.ladder[0] in keys
 
     def ladder_for(self, picture: Picture) -> Ladder | None:
         """None when the settings make a single point."""

@@ -10,6 +10,7 @@ from typing import Any
 
 import numpy as np
 
+from graphcodec import metrics
 from graphcodec.bench.adapters.command import Command
 from graphcodec.bench.adapters.own import digest_files
 from graphcodec.bench.contenders import Contender, Rung
@@ -19,6 +20,8 @@ from graphcodec.bench.quality import assess
 from graphcodec.bench.results import ImageFacts
 from graphcodec.errors import GraphcodecError, TargetError
 from graphcodec.images.files import cause_of
+from graphcodec.images.rounding import Tolerance
+from graphcodec.images.samples import distance
 
 # Plain JSON: the measured fields of a Point, or the reason under "skipped" or "failed".
 Outcome = dict[str, Any]
@@ -31,7 +34,8 @@ NEAR_ENOUGH = 0.02
 @cache
 def _method_digest() -> str:
     here = Path(__file__)
-    return digest_files([here, here.with_name("quality.py"), *here.parent.glob("adapters/*.py")])
+    measures = [here, here.with_name("quality.py"), here.with_name("meter.py"), Path(metrics.__file__)]
+    return digest_files([*measures, *here.parent.glob("adapters/*.py")])
 
 
 @dataclass(frozen=True)
@@ -94,12 +98,11 @@ class Job:
         decoded, decode_seconds, decode_memory = metered(
             lambda: adapter.decode(data, blank, rung.settings), self.is_alone
         )
-        if (decoded.shape, decoded.dtype.itemsize) != (original.shape, original.dtype.itemsize):
+        if (decoded.shape, decoded.dtype.name) != (original.shape, original.dtype.name):
             raise GraphcodecError(f"{original.shape} {original.dtype} came back as {decoded.shape} {decoded.dtype}")
         errors, size = assess(picture, decoded), adapter.counted_size(data, rung.settings)
-        promised = adapter.promised_error(rung.settings)
-        if promised is not None and errors["max_error"] > promised:
-            raise GraphcodecError(f"a sample is off by {errors['max_error']}, where at most {promised} was asked for")
+        if (promised := adapter.promised_error(rung.settings)) is not None:
+            check_promise(picture, decoded, promised)
         costs = {"encode_seconds": encode_seconds, "decode_seconds": decode_seconds}
         memory = (
             {} if isinstance(adapter, Command) else {"encode_memory": encode_memory, "decode_memory": decode_memory}
@@ -136,6 +139,13 @@ class CropJob(Job):
                 break
             small, large = ((value, size), large) if size < self.size else (small, (value, size))
         return min(tried.values(), key=lambda outcome: abs(outcome["bytes"] - self.size))
+
+
+def check_promise(picture: Picture, decoded: np.ndarray, promised: float | str) -> None:
+    is_broken = picture.valid & ~Tolerance.of(promised).allows(picture.samples, decoded)
+    if is_broken.any():
+        error = distance(picture.samples[is_broken], decoded[is_broken]).max()
+        raise GraphcodecError(f"a sample is off by {error}, where at most {promised} was asked for")
 
 
 def cut(samples: np.ndarray, window: Window) -> np.ndarray:

@@ -8,7 +8,8 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import TypeVar
 
-BRIEF_SECONDS = 0.05  # a briefer call is timed twice, since the first pays for touching fresh memory
+BRIEF_SECONDS = 0.05  # a briefer call is timed again, since the first pays for touching fresh memory
+MOST_REPEATS = 5
 
 Outcome = TypeVar("Outcome")
 
@@ -23,7 +24,9 @@ def metered(call: Callable[[], Outcome], is_alone: bool) -> tuple[Outcome, float
     outcome = call()
     seconds = clock() - start
     memory = None if resident is None else max(_peak() - resident, 0)
-    if seconds < BRIEF_SECONDS:
+    for repeat in range(1, MOST_REPEATS + 1):
+        if repeat * seconds >= BRIEF_SECONDS:
+            break
         start = clock()
         call()
         seconds = min(seconds, clock() - start)

@@ -1,19 +1,24 @@
 """The images of a run: finding, naming and reading them."""
 
 import hashlib
+import math
+import sys
 from collections import Counter
 from collections.abc import Iterable
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 
 from graphcodec.bench.text import printable
 from graphcodec.caching import cached_attribute
-from graphcodec.codec.options import NoData, Options
+from graphcodec.codec.options import Options
 from graphcodec.codec.source import describe
 from graphcodec.images import ImageFile, read_image, write_image
-from graphcodec.images.samples import without_lone_axis
+from graphcodec.images.holes import is_valid, settle_nodata
+from graphcodec.images.samples import has_maxval, without_lone_axis
+from graphcodec.metrics import peak_of
 
 # name: seed, width, height, sensor
 BUILT_IN = {
@@ -28,14 +33,15 @@ BUILT_IN = {
 class Picture:
     samples: np.ndarray  # H×W or H×W×C
     maxval: int
-    nodata: int | None = None
+    nodata: Any = None  # a value of the samples' type
 
     @classmethod
-    def read(cls, path: Path, nodata: NoData) -> "Picture":
+    def read(cls, path: Path, nodata: Any) -> "Picture":
         """`nodata` is settled as the encoder settles it."""
         image = read_image(path, strip=True)
-        frame = describe(image.samples, Options(nodata=nodata), image.maxval).frame
-        return cls(without_lone_axis(image.samples), frame.maxval, frame.nodata)
+        hole = settle_nodata(image.samples, nodata, image.maxval)
+        # NaN and the infinities are holes in any case, and JSON could not name them.
+        return cls(without_lone_axis(image.samples), image.maxval, hole if math.isfinite(hole or 0) else None)
 
     @property
     def channels(self) -> int:
@@ -45,19 +51,33 @@ class Picture:
     def is_deep(self) -> bool:
         return self.samples.dtype.itemsize > 1
 
+    @property
+    def is_wide(self) -> bool:
+        """Of signed, 32-bit or float samples."""
+        return not has_maxval(self.samples.dtype)
+
+    @cached_attribute
+    def peak(self) -> float:
+        return min(peak_of(self.samples, self.maxval, self.nodata), sys.float_info.max)
+
     @cached_attribute
     def valid(self) -> np.ndarray:
-        return np.ones(self.samples.shape, bool) if self.nodata is None else self.samples != self.nodata
+        return is_valid(self.samples, self.nodata)
 
     @cached_attribute
     def span(self) -> float:
         """The range that errors are judged by: the format's for 8 bits, and what the data uses for more."""
+        if self.is_wide:
+            values = self.samples[self.valid]
+            low, high = np.percentile(values, [0.5, 99.5], method="nearest").tolist() if values.size else (0, 0)
+            return min(high - low, self.peak) or self.peak or 1
         return describe(self.samples, Options(nodata=self.nodata), self.maxval).span if self.is_deep else self.maxval
 
     @cached_attribute
     def digest(self) -> str:
-        described = repr((self.samples.shape, self.maxval, self.nodata)).encode()
-        return hashlib.sha256(described + self.samples.astype("<u2").tobytes()).hexdigest()[:20]
+        stored = self.samples.dtype.newbyteorder("<").str if self.is_wide else "<u2"
+        described = repr((self.samples.shape, stored if self.is_wide else self.maxval, self.nodata)).encode()
+        return hashlib.sha256(described + self.samples.astype(stored).tobytes()).hexdigest()[:20]
 
 
 def name_images(paths: Iterable[Path]) -> dict[str, Path]:

@@ -20,26 +20,39 @@ def assess(picture: Picture, decoded: np.ndarray) -> dict[str, Any]:
 
     Holes count in `changed_holes` alone, and alpha in `max_error` alone.
     """
-    errors = compare(picture.samples, decoded, maxval=picture.maxval, nodata=picture.nodata)
+    errors = compare(
+        picture.samples, decoded, maxval=None if picture.is_wide else picture.maxval, nodata=picture.nodata
+    )
     picture, decoded = replace(picture, samples=split_alpha(picture.samples)[0]), split_alpha(decoded)[0]
     near = picture.valid & near_edges(picture)[:, :, None]
-    misses = decoded[near].astype(float) - picture.samples[near]
-    return {
+    figures = {
         "psnr": errors.psnr if errors.rmse else None,
         "rmse": errors.rmse,
         "max_error": max(errors.max_error, errors.alpha_max_error or 0),
         "changed_holes": errors.changed_holes,
-        "edge_rmse": float(np.sqrt(np.mean(misses**2))) if misses.size else None,
+        "edge_rmse": compare(picture.samples[near][:, None], decoded[near][:, None]).rmse if near.any() else None,
         "ssim": ssim(picture, decoded),
+        "max_relative_error": errors.max_relative_error,
+        "relative_rmse": errors.relative_rmse,
     }
+    # JSON has no infinity, which float samples can lead to.
+    return {name: np.nan_to_num(value).item() if isinstance(value, float) else value for name, value in figures.items()}
+
+
+def in_spans(samples: np.ndarray, valid: np.ndarray, picture: Picture) -> np.ndarray:
+    """As float64 that is 0 in holes, and small enough to square twice."""
+    with np.errstate(over="ignore"):
+        values = np.where(valid & np.isfinite(samples), samples, 0).astype(np.float64) / picture.span
+    return values.clip(-1e30, 1e30)
 
 
 def near_edges(picture: Picture) -> np.ndarray:
     """The pixels within reach of a jump between two valid neighbours."""
-    samples, valid = np.atleast_3d(picture.samples).astype(np.int32), np.atleast_3d(picture.valid)
+    valid = np.atleast_3d(picture.valid)
+    samples = in_spans(np.atleast_3d(picture.samples), valid, picture)
     on_edge = np.zeros(samples.shape[:2], bool)
     for before, after in ((np.s_[:-1], np.s_[1:]), (np.s_[:, :-1], np.s_[:, 1:])):
-        is_jump = np.abs(samples[before] - samples[after]) > EDGE_SHARE * picture.span
+        is_jump = np.abs(samples[before] - samples[after]) > EDGE_SHARE
         jumps = (is_jump & valid[before] & valid[after]).any(axis=2)
         on_edge[before] |= jumps
         on_edge[after] |= jumps
@@ -55,7 +68,8 @@ def ssim(picture: Picture, decoded: np.ndarray) -> float | None:
     planes = (np.moveaxis(np.atleast_3d(array), 2, 0) for array in (picture.samples, decoded, picture.valid))
     total, count = 0.0, 0
     for original, copy, valid in zip(*planes, strict=True):
-        scores = _similarity(original / picture.span, copy / picture.span, valid)[inside][valid[inside]]
+        scaled = in_spans(original, valid, picture), in_spans(copy, valid, picture)
+        scores = _similarity(*scaled, valid)[inside][valid[inside]]
         total, count = total + float(scores.sum()), count + scores.size
     return total / count if count else None
 

@@ -32,7 +32,7 @@ class Point:
     bpp: float
     psnr: float | None
     rmse: float
-    max_error: int | None = None
+    max_error: float | None = None
     changed_holes: int | None = None
     edge_rmse: float | None = None
     ssim: float | None = None
@@ -41,6 +41,8 @@ class Point:
     encode_memory: int | None = None
     decode_memory: int | None = None
     sections: dict[str, float] = field(default_factory=dict)
+    max_relative_error: float | None = None
+    relative_rmse: float | None = None
 
     @property
     def is_lossless(self) -> bool:
@@ -52,9 +54,10 @@ class ImageFacts:
     width: int
     height: int
     channels: int
-    maxval: int
-    nodata: int | None
+    maxval: float  # the peak of the PSNR
+    nodata: float | None
     digest: str
+    dtype: str = ""
 
     @property
     def pixels(self) -> int:

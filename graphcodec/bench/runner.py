@@ -103,7 +103,8 @@ class Run:
             self.results.failures.append(Note("", "", printable(str(error))))
             return []
         height, width = picture.samples.shape[:2]
-        facts = ImageFacts(width, height, picture.channels, picture.maxval, picture.nodata, picture.digest)
+        dtype = picture.samples.dtype.name
+        facts = ImageFacts(width, height, picture.channels, picture.peak, picture.nodata, picture.digest, dtype)
         self.results.images[name] = facts
         self.subjects.append(subject := Subject(name, path, facts))
         jobs: list[Job] = []

@@ -7,7 +7,7 @@ from typing import Any
 
 from graphcodec.batch import open_executor
 from graphcodec.batch.plan import refuse_input
-from graphcodec.bench.analysis import Analysis
+from graphcodec.bench.analysis import SPEED_KEYS, Analysis
 from graphcodec.bench.cache import Cache
 from graphcodec.bench.config import Config, load_config, within
 from graphcodec.bench.gate import Gate, Regression
@@ -18,6 +18,7 @@ from graphcodec.bench.report.compose import compose
 from graphcodec.bench.report.render import as_text
 from graphcodec.bench.results import load_results
 from graphcodec.bench.runner import Progress, Run, Workshop
+from graphcodec.bench.speeds import races
 from graphcodec.core import require_build
 from graphcodec.errors import OptionError
 from graphcodec.images.files import suffix_of, write_whole
@@ -100,6 +101,8 @@ class Answer:
             parts.append(f"{pair.test} against {pair.anchor}\n{as_text(tables.comparison(analysis, pair))}")
         if (lossless := tables.lossless(analysis.results)).rows:
             parts.append(f"Lossless, bits per pixel\n{as_text(lossless)}")
+        if any(contender.varies(SPEED_KEYS) for contender in analysis.config.contenders):
+            parts += (f"{race.title}\n{as_text(tables.race(race))}" for race in races(analysis))
         if self.regressions is not None:
             worse = f"Worse than the baseline\n{as_text(tables.regressions(self.regressions))}"
             parts.append(worse if self.regressions else "Nothing is worse than the baseline.")

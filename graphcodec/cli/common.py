@@ -5,6 +5,7 @@ import math
 import os
 import sys
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, TypeVar
 
 import click
@@ -39,12 +40,14 @@ max_pixels_option = click.option(
 )
 
 
-def parse_nodata(context: click.Context, parameter: click.Parameter, text: str) -> int | str:
-    if text.lower() in ("auto", "none"):
-        return text.lower()
-    if not text.isdecimal() or len(text) > 5 or int(text) > 65535:
-        raise click.BadParameter(f"{text!r} is neither a sample value from 0 to 65535 nor 'none'.")
-    return int(text)
+def as_option_value(context: click.Context, parameter: click.Parameter, text: str | None) -> Any:
+    """A number if it is written as one, or else the text. `Options` says what is allowed."""
+    if text is None:
+        return None
+    for kind in (int, float):
+        with suppress(ValueError):
+            return kind(text)
+    return text.lower()
 
 
 def say(message: str) -> None:

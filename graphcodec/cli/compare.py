@@ -10,7 +10,7 @@ import graphcodec
 from graphcodec import metrics
 from graphcodec.batch.plan import PIPE
 from graphcodec.cli import common
-from graphcodec.codec.options import AUTO, NoData
+from graphcodec.codec.options import AUTO, NoData, Options
 from graphcodec.errors import OptionError
 from graphcodec.images import ImageFile, gfc, write_image
 from graphcodec.images.files import naming
@@ -32,7 +32,7 @@ class Side:
 @click.option(
     "--nodata",
     default="auto",
-    callback=common.parse_nodata,
+    callback=common.as_option_value,
     metavar="V|none",
     help="The value that marks holes. Default: the .gfc file's; else the original's tag, else 0 for 16-bit grey.",
 )
@@ -70,6 +70,7 @@ def compare(
     """
     if original == other == PIPE:
         raise OptionError("only one of the images can come from the pipe")
+    Options(nodata=nodata)
     pictures = [path for path in (diff, view) if path is not None]
     if len(set(map(os.path.realpath, pictures))) < len(pictures):
         raise OptionError(f"--diff and --view would both be written to {view}")

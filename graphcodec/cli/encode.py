@@ -7,7 +7,7 @@ import click
 
 from graphcodec.batch.jobs import Encoding
 from graphcodec.batch.plan import Plan
-from graphcodec.cli.common import ANY_PATH, parse_nodata
+from graphcodec.cli.common import ANY_PATH, as_option_value
 from graphcodec.cli.conversion import RunOptions, conversion_options, convert, split_output
 from graphcodec.codec.options import AUTO, DEFAULT_EFFORT, DEFAULT_QUALITY, Options
 from graphcodec.core import require_build
@@ -36,12 +36,12 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
 )
 @click.option("--step", type=float, metavar="Q", help="Quantiser step in sample units.")
 @click.option("--psnr", type=float, metavar="DB", help="The smallest file found with at least this PSNR.")
-@click.option("--rmse", type=float, metavar="X", help="The smallest file found with at most this RMSE.")
+@click.option("--rmse", callback=as_option_value, metavar="X", help="The smallest file found with at most this RMSE.")
 @click.option("--size", type=int, metavar="BYTES", help="The best file found that is no larger.")
 @click.option("--bpp", type=float, metavar="X", help="The same, in bits a pixel.")
 @click.option(
     "--max-error",
-    type=int,
+    callback=as_option_value,
     metavar="N",
     help="No sample is off by more than N. Alone, or as a cap on a quality, step, PSNR or RMSE.",
 )
@@ -50,7 +50,7 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
 @click.option(
     "--nodata",
     default="auto",
-    callback=parse_nodata,
+    callback=as_option_value,
     metavar="V|none",
     help="Samples equal to V come back as V, and no other becomes V. Default: 0 for 16-bit grey in auto, else none.",
 )

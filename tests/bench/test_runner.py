@@ -78,7 +78,7 @@ def test_missing_peers_and_unfit_images_are_skipped(run_config, maps, monkeypatc
 
 def test_a_broken_promise_is_a_failure(run_config, monkeypatch):
     unpack = pillow.Png.unpack
-    monkeypatch.setattr(pillow.Png, "unpack", lambda self, data: unpack(self, data) ^ 1)
+    monkeypatch.setattr(pillow.Png, "unpack", lambda *arguments: unpack(*arguments) ^ 1)
     results = run_config('[[codec]]\npeer = "png"\nlossless = true')[0].results
     assert not results.points
     assert "off by 1, where at most 0" in results.failures[0].reason

@@ -1,5 +1,7 @@
 """The commands behind make bench-speed, at toy sizes."""
 
+import json
+
 import numpy as np
 from click.testing import CliRunner
 
@@ -29,6 +31,27 @@ def test_one_table_has_each_codec_and_three_columns_for_each_image(tmp_path):
     assert header[:5] == ["codec", "map1: size, %", "encode, ms", "decode, ms", "map2: size, %"]
     assert (ours[0], jpeg[:2]) == ("effort 1", ["jpeg", "0"])
     assert ours[1].startswith("-") and float(ours[2]) > 0
+
+
+def test_size_is_set_against_time_for_each_bound(tmp_path, write, maps, capsys):
+    entries = [
+        'name = "exact"\nlossless = true\neffort = [1, 2]',
+        'name = "near"\nmax_error = 2\neffort = [1, 2]',
+        'peer = "png"\nmax_error = [0, 2, 3]',
+    ]
+    config, output = write("\n[[codec]]\n".join(["crops = 0", *entries])), tmp_path / "out"
+    assert run(["bench", str(config), "-j", "1", "-o", str(output), "--images", str(maps)]) == 0
+    lossless, within = capsys.readouterr().out.split("Lossless\n")[1].split("Within 2\n")
+    points = json.loads((output / "results.json").read_text())["points"]
+    sizes = [point["bpp"] for point in points if (point["codec"], point["setting"]) == ("near", "effort=2")]
+    assert [line.split()[:2] for line in lossless.strip().splitlines()[1:]] == [
+        ["exact", "effort=1"],
+        ["exact", "effort=2"],
+        ["png", "max_error=0"],
+    ]
+    assert within.splitlines()[2].split()[:3] == ["near", "effort=2", f"{np.prod(sizes) ** 0.5:.4g}"]
+    plots = sorted(output.glob("plots/time-*.svg"))
+    assert len(plots) == 2 and "decoding, ms a megapixel" in plots[1].read_text()
 
 
 def test_a_command_is_not_charged_with_the_memory_of_the_one_that_measures():

@@ -1,6 +1,6 @@
 """One small adapter for each codec. A new peer is a class and a line in PEERS."""
 
-from graphcodec.bench.adapters import extra, pillow
+from graphcodec.bench.adapters import extra, numeric, pillow
 from graphcodec.bench.adapters.base import Adapter
 
 PEERS: dict[str, type[Adapter]] = {
@@ -12,5 +12,11 @@ PEERS: dict[str, type[Adapter]] = {
     "jxl": extra.JpegXl,
     "jxl-lossless": extra.LosslessJpegXl,
     "jpegls": extra.JpegLs,
-    "lerc": extra.Lerc,
+    "libpng": extra.LibPng,
+    "lerc": numeric.Lerc,
+    "zstd": numeric.Zstd,
+    "pcodec": numeric.Pcodec,
+    "sz3": numeric.Sz3,
+    "zfp": numeric.Zfp,
+    "sperr": numeric.Sperr,
 }

@@ -1,43 +1,66 @@
 """What a careful user would do to code depth with a general-purpose codec."""
 
-import io
 import math
 from abc import abstractmethod
 from dataclasses import replace
 from typing import ClassVar
 
 import numpy as np
-from PIL import Image
-from scipy import ndimage
 
-from graphcodec.bench.adapters.base import Adapter, Ladder, Number, Rules, Settings
+from graphcodec.bench.adapters.base import Adapter, Ladder, Rules, Settings
+from graphcodec.bench.adapters.indices import read_table, to_indices
+from graphcodec.bench.adapters.masks import filled, pack_mask, unpack_mask
 from graphcodec.bench.pictures import Picture
+from graphcodec.core.fields import Reader
+from graphcodec.errors import TargetError
+from graphcodec.images.rounding import Tolerance
 
 ERROR_SHARES = (1 / 1024, 1 / 512, 1 / 256, 1 / 128, 1 / 64, 1 / 32, 1 / 16)  # of the span
+FLOAT_ERROR_SHARES = (1e-5, 1e-4, 1e-3, 1e-2, 3e-2)
 LENGTH_BYTES = 3
 
 
 def error_ladder(picture: Picture) -> Ladder:
+    if picture.samples.dtype.kind == "f":
+        return "max_error", [0, *(float(f"{share * picture.span:.2g}") for share in FLOAT_ERROR_SHARES)]
     return "max_error", sorted({0, *(round(share * picture.span) for share in ERROR_SHARES)})
 
 
-class LosslessPeer(Adapter):
-    """A lossless codec, made lossy by a uniform quantiser that keeps 0, or the no-data value, to itself."""
+def tolerance_in(settings: Settings) -> Tolerance:
+    return Tolerance.of(settings.get("max_error", 0))
 
-    options: ClassVar[Rules] = {"max_error": Number(0, 65535), "lossless": bool}
-    controls = ("max_error", "lossless")
+
+class LosslessPeer(Adapter):
+    """A lossless codec, made lossy by a quantiser that keeps the holes.
+
+    For an absolute bound on uint8 and uint16 that is uniform, and keeps 0, or the no-data value, to itself. For other
+    bounds and types the codec gets indices into a table of levels.
+    """
+
+    options: ClassVar[Rules] = {"max_error": Tolerance, "lossless": bool}
+    controls: ClassVar[tuple[str, ...]] = ("max_error", "lossless")
+    types: ClassVar[tuple[str, ...]] = ("uint8", "uint16")  # that the codec itself takes
 
     @abstractmethod
     def pack(self, samples: np.ndarray, settings: Settings) -> bytes: ...
 
     @abstractmethod
-    def unpack(self, data: bytes) -> np.ndarray: ...
+    def unpack(self, data: bytes, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray: ...
 
     def ladder(self, picture: Picture) -> Ladder:
         return error_ladder(picture)
 
+    def needs_table(self, picture: Picture, tolerance: Tolerance) -> bool:
+        is_foreign = picture.samples.dtype.name not in self.types
+        return is_foreign or bool(tolerance.relative) or (picture.is_wide and bool(tolerance.absolute))
+
     def encode(self, picture: Picture, settings: Settings) -> bytes:
-        step, pivot = 2 * settings.get("max_error", 0) + 1, picture.nodata or 0
+        if self.needs_table(picture, tolerance := tolerance_in(settings)):
+            table, indices = to_indices(picture, tolerance)
+            if indices.dtype.name not in self.types:
+                raise TargetError("needs more than 65,536 levels")
+            return table + self.pack(indices, settings)
+        step, pivot = 2 * int(tolerance.absolute) + 1, picture.nodata or 0
         if step == 1:
             return self.pack(picture.samples, settings)
         offsets = picture.samples.astype(np.int32) - pivot
@@ -45,12 +68,17 @@ class LosslessPeer(Adapter):
         return self.pack(indices.astype(picture.samples.dtype), settings)
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
-        bound, pivot = settings.get("max_error", 0), like.nodata or 0
+        shape, dtype = like.samples.shape, like.samples.dtype
+        if self.needs_table(like, tolerance := tolerance_in(settings)):
+            table = read_table(reader := Reader(data), like, tolerance)
+            samples = table[self.unpack(reader.take(reader.left), shape, np.min_scalar_type(len(table) - 1))]
+            return samples if like.is_wide else np.minimum(samples, like.maxval)
+        bound, pivot = int(tolerance.absolute), like.nodata or 0
         if bound == 0:
-            return self.unpack(data)
+            return self.unpack(data, shape, dtype)
         step = 2 * bound + 1
-        indices = self.unpack(data).astype(np.int32) - math.ceil(pivot / step)
-        return np.clip(pivot + indices * step - np.sign(indices) * bound, 0, like.maxval).astype(like.samples.dtype)
+        indices = self.unpack(data, shape, dtype).astype(np.int32) - math.ceil(pivot / step)
+        return np.clip(pivot + indices * step - np.sign(indices) * bound, 0, like.maxval).astype(dtype)
 
 
 class LossyPeer(Adapter):
@@ -68,8 +96,7 @@ class LossyPeer(Adapter):
         samples, mask = picture.samples, b""
         if not picture.valid.all():
             mask = pack_mask(picture.valid)
-            nearest = ndimage.distance_transform_edt(~picture.valid, return_distances=False, return_indices=True)
-            samples = samples[tuple(nearest)] if picture.valid.any() else samples
+            samples = filled(picture)
         return len(mask).to_bytes(LENGTH_BYTES) + mask + self.pack(replace(picture, samples=samples), settings)
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
@@ -81,23 +108,3 @@ class LossyPeer(Adapter):
         if end > LENGTH_BYTES:
             samples[~unpack_mask(data[LENGTH_BYTES:end]).reshape(samples.shape)] = like.nodata
         return samples
-
-
-def pack_mask(valid: np.ndarray) -> bytes:
-    """The smaller of a 1-bit PNG and, where it is installed, lossless JPEG XL."""
-    rows = valid.reshape(len(valid), -1)
-    Image.fromarray(rows).save(png := io.BytesIO(), "PNG", optimize=True)
-    try:
-        from imagecodecs import jpegxl_encode
-
-        return min(png.getvalue(), bytes(jpegxl_encode(rows.astype(np.uint8), lossless=True, numthreads=1)), key=len)
-    except ImportError:
-        return png.getvalue()
-
-
-def unpack_mask(data: bytes) -> np.ndarray:
-    if data.startswith(b"\x89PNG"):
-        return np.asarray(Image.open(io.BytesIO(data)))
-    from imagecodecs import jpegxl_decode
-
-    return jpegxl_decode(data, numthreads=1) > 0

@@ -11,10 +11,12 @@ from graphcodec.bench.pictures import Picture
 from graphcodec.bench.text import unknown
 from graphcodec.codec.options import check_number
 from graphcodec.errors import GraphcodecError, OptionError
+from graphcodec.images.rounding import Tolerance
 from graphcodec.images.samples import CHANNEL_NAMES
 
 Settings = Mapping[str, Any]
-Ladder = tuple[str, Sequence[float]]  # the setting that varies, and its values
+Ladder = tuple[str, Sequence[Any]]  # the setting that varies, and its values
+ANY_CHANNELS: tuple[int, ...] = (1, 2, 3, 4)
 
 
 class MissingCodecError(GraphcodecError):
@@ -28,7 +30,7 @@ class Number:
     whole: bool = True
 
 
-Rules = Mapping[str, Number | type[bool]]  # what each option may be
+Rules = Mapping[str, Number | type[bool] | type[Tolerance]]  # what each option may be
 
 
 def check_flag(name: str, value: object) -> None:
@@ -41,8 +43,10 @@ class Adapter(ABC):
 
     options: ClassVar[Rules] = {}
     controls: ClassVar[tuple[str, ...]] = ()  # the options that set the rate
-    channels: ClassVar[tuple[int, ...]] = (1, 2, 3, 4)
-    deep_channels: ClassVar[tuple[int, ...]] = (1, 2, 3, 4)
+    # How many channels it takes of uint8, of uint16, and of signed, 32-bit and float samples.
+    channels: ClassVar[tuple[int, ...]] = ANY_CHANNELS
+    deep_channels: ClassVar[tuple[int, ...]] = ANY_CHANNELS
+    wide_channels: ClassVar[tuple[int, ...]] = ()
 
     @abstractmethod
     def version(self) -> str:
@@ -66,6 +70,8 @@ class Adapter(ABC):
                 raise OptionError(unknown("key", name, self.options))
             if isinstance(rule := self.options[name], Number):
                 check_number(name, value, rule.low, rule.high, whole=rule.whole)
+            elif rule is Tolerance:
+                Tolerance.of(value)
             else:
                 check_flag(name, value)
         if len(given := self.controls_in(settings)) > 1:
@@ -84,15 +90,26 @@ class Adapter(ABC):
 
     def refusal(self, picture: Picture) -> str | None:
         """Why this codec does not take the picture."""
+        if picture.is_wide:
+            layout = f"{picture.samples.dtype} samples" + f" in {picture.channels} channels" * bool(self.wide_channels)
+            return None if picture.channels in self.wide_channels else f"does not code {layout}"
         if picture.channels in (self.deep_channels if picture.is_deep else self.channels):
             return None
         return f"does not code {16 if picture.is_deep else 8}-bit {CHANNEL_NAMES[picture.channels]}"
 
-    def promised_error(self, settings: Settings) -> int | None:
+    def promised_error(self, settings: Settings) -> float | str | None:
+        """As `max_error` is written."""
         return 0 if settings.get("lossless") else settings.get("max_error")
 
     def counted_size(self, data: bytes, settings: Settings) -> int:
-        return len(data)
+        """One rule for all: boxes and headers that the bare stream can do without count only on request.
+
+        They would swamp a small depth map, and say nothing of how well a codec compresses.
+        """
+        return len(data) - (0 if settings.get("container") else self.container_size(data))
+
+    def container_size(self, data: bytes) -> int:
+        return 0
 
     def sections(self, data: bytes) -> dict[str, float]:
         """Where the bytes went."""

@@ -85,7 +85,7 @@ class Command(Adapter):
     def ladder(self, picture: Picture) -> Ladder:
         raise OptionError("a command has only the settings that its config lists")
 
-    def promised_error(self, settings: Settings) -> int | None:
+    def promised_error(self, settings: Settings) -> None:
         return None
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:

@@ -1,31 +1,31 @@
-"""The peers that come with the optional imagecodecs package."""
+"""The picture codecs that come with the optional imagecodecs package."""
 
-import importlib
-from types import ModuleType
 from typing import ClassVar
 
 import numpy as np
 
-from graphcodec.bench.adapters.aids import LosslessPeer, LossyPeer, error_ladder
-from graphcodec.bench.adapters.base import Adapter, Ladder, MissingCodecError, Number, Rules, Settings
+from graphcodec.bench.adapters.aids import LosslessPeer, LossyPeer, tolerance_in
+from graphcodec.bench.adapters.base import ANY_CHANNELS, Ladder, Number, Rules, Settings
+from graphcodec.bench.adapters.library import library, library_version
 from graphcodec.bench.pictures import Picture
 
-
-def library() -> ModuleType:
-    try:
-        return importlib.import_module("imagecodecs")
-    except ImportError:
-        raise MissingCodecError("needs imagecodecs: pip install 'graphcodec[peers]'") from None
+JXL_SIGNATURE = b"\0\0\0\x0cJXL \r\n\x87\n"
+JXL_STREAM_BOXES = {b"jxlc": 8, b"jxlp": 12}  # and the length of their heads
+SPIFF_START, SPIFF_BYTES = b"\xff\xd8\xff\xe8\0\x20SPIFF\0", 44
 
 
-def library_version(codec: str) -> str:
-    if not getattr(library(), codec.upper()).available:
-        raise MissingCodecError(f"this imagecodecs was built without {codec}")
-    return f"imagecodecs {library().__version__}, {getattr(library(), f'{codec}_version')()}"
+def jxl_container_size(data: bytes) -> int:
+    """libjxl puts boxes around 16-bit and float images, only to name their level."""
+    start, size = data.find(JXL_SIGNATURE), 0
+    while 0 <= start < len(data):
+        length = int.from_bytes(data[start : start + 4]) or len(data) - start
+        size += JXL_STREAM_BOXES.get(data[start + 4 : start + 8], length)
+        start += length
+    return size
 
 
 class JpegXl(LossyPeer):
-    options: ClassVar[Rules] = {"distance": Number(0.05, 25, whole=False), "effort": Number(1, 10)}
+    options: ClassVar[Rules] = {"distance": Number(0.05, 25, whole=False), "effort": Number(1, 10), "container": bool}
     controls = ("distance",)
 
     def version(self) -> str:
@@ -35,16 +35,20 @@ class JpegXl(LossyPeer):
         return "distance", (0.2, 0.4, 0.8, 1.5, 3, 6, 12)
 
     def pack(self, picture: Picture, settings: Settings) -> bytes:
-        return bytes(
-            library().jpegxl_encode(picture.samples, **{"effort": 7, **settings}, lossless=False, numthreads=1)
-        )
+        options = {"distance": settings["distance"], "effort": settings.get("effort", 7)}
+        return bytes(library().jpegxl_encode(picture.samples, **options, lossless=False, numthreads=1))
 
     def unpack(self, data: bytes, like: Picture) -> np.ndarray:
         return library().jpegxl_decode(data, numthreads=1)
 
+    def container_size(self, data: bytes) -> int:
+        return jxl_container_size(data)
+
 
 class LosslessJpegXl(LosslessPeer):
-    options: ClassVar[Rules] = {**LosslessPeer.options, "effort": Number(1, 10)}
+    options: ClassVar[Rules] = {**LosslessPeer.options, "effort": Number(1, 10), "container": bool}
+    wide_channels = ANY_CHANNELS
+    types = (*LosslessPeer.types, "float32")  # in float16 it turns NaN into infinity
 
     def version(self) -> str:
         return library_version("jpegxl")
@@ -52,58 +56,57 @@ class LosslessJpegXl(LosslessPeer):
     def pack(self, samples: np.ndarray, settings: Settings) -> bytes:
         return bytes(library().jpegxl_encode(samples, lossless=True, effort=settings.get("effort", 7), numthreads=1))
 
-    def unpack(self, data: bytes) -> np.ndarray:
+    def unpack(self, data: bytes, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         return library().jpegxl_decode(data, numthreads=1)
+
+    def container_size(self, data: bytes) -> int:
+        return jxl_container_size(data)
 
 
 class JpegLs(LosslessPeer):
     """Uses its own near-lossless mode, except where that would change holes or cannot express the bound."""
 
+    options: ClassVar[Rules] = {**LosslessPeer.options, "container": bool}
     channels = deep_channels = (1, 3, 4)
 
     def version(self) -> str:
         return library_version("jpegls")
 
     def is_native(self, picture: Picture, settings: Settings) -> bool:
-        return picture.nodata is None and settings.get("max_error", 0) <= (255 if picture.is_deep else 127)
+        bound = tolerance_in(settings)
+        return picture.nodata is None and not bound.relative and bound.absolute <= (255 if picture.is_deep else 127)
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
         if self.is_native(picture, settings):
-            return bytes(library().jpegls_encode(picture.samples, settings.get("max_error", 0)))
+            return self.pack(picture.samples, settings, int(tolerance_in(settings).absolute))
         return super().encode(picture, settings)
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         if self.is_native(like, settings):
-            return np.minimum(self.unpack(data), like.maxval)
+            return np.minimum(library().jpegls_decode(data), like.maxval)
         return super().decode(data, like, settings)
 
-    def pack(self, samples: np.ndarray, settings: Settings) -> bytes:
-        return bytes(library().jpegls_encode(samples))
+    def pack(self, samples: np.ndarray, settings: Settings, bound: int = 0) -> bytes:
+        # Noise outgrows the usual buffer. A sample's code has at most four times its bits, before bits are stuffed.
+        return bytes(library().jpegls_encode(samples, bound, out=5 * samples.nbytes + 1024))
 
-    def unpack(self, data: bytes) -> np.ndarray:
+    def unpack(self, data: bytes, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         return library().jpegls_decode(data)
 
+    def container_size(self, data: bytes) -> int:
+        return SPIFF_BYTES * (SPIFF_START in data)
 
-class Lerc(Adapter):
-    """With its own bound and its own mask of holes, then Deflate, as GeoTIFF files have it."""
 
-    options = LosslessPeer.options
-    controls = LosslessPeer.controls
-    channels = deep_channels = (1,)
+class LibPng(LosslessPeer):
+    """As most programs write PNG, where the `png` peer has Pillow look for the smallest file."""
+
+    options: ClassVar[Rules] = {**LosslessPeer.options, "level": Number(1, 9)}
 
     def version(self) -> str:
-        return library_version("lerc")
+        return library_version("png")
 
-    def ladder(self, picture: Picture) -> Ladder:
-        return error_ladder(picture)
+    def pack(self, samples: np.ndarray, settings: Settings) -> bytes:
+        return bytes(library().png_encode(samples, settings.get("level", 6)))
 
-    def encode(self, picture: Picture, settings: Settings) -> bytes:
-        masks = None if picture.valid.all() else picture.valid
-        bound = settings.get("max_error", 0)
-        return bytes(library().lerc_encode(picture.samples, bound, masks=masks, compression="deflate"))
-
-    def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
-        samples, valid = library().lerc_decode(data, masks=True)
-        if valid is not None and like.nodata is not None:
-            samples[~valid] = like.nodata
-        return samples
+    def unpack(self, data: bytes, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
+        return library().png_decode(data)

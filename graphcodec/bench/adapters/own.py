@@ -9,7 +9,7 @@ from pathlib import Path
 import numpy as np
 
 import graphcodec
-from graphcodec.bench.adapters.base import Adapter, Ladder, Settings, check_flag
+from graphcodec.bench.adapters.base import ANY_CHANNELS, Adapter, Ladder, Settings, check_flag
 from graphcodec.bench.pictures import Picture
 from graphcodec.bench.text import unknown
 from graphcodec.codec.options import AUTO, CONTROLS, Options, check_number
@@ -36,6 +36,7 @@ def build_digest() -> str:
 
 
 class Graphcodec(Adapter):
+    wide_channels = ANY_CHANNELS
     controls = (*CONTROLS, "max_error", "lossless")
 
     def version(self) -> str:
@@ -56,11 +57,11 @@ class Graphcodec(Adapter):
             load_mode(options.mode)
 
     def is_whole(self, name: str, values: Sequence[float]) -> bool:
-        return name == "size" or name not in CONTROLS
+        return super().is_whole(name, values) if name == "max_error" else name == "size" or name not in CONTROLS
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
         nodata = picture.nodata if settings.get("mode", AUTO) == AUTO else None
-        defaults: Settings = {"threads": 1, "maxval": picture.maxval, "nodata": nodata}
+        defaults: Settings = {"threads": 1, "maxval": None if picture.is_wide else picture.maxval, "nodata": nodata}
         return graphcodec.encode(picture.samples, **{**defaults, **settings})
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:

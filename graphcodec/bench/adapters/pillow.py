@@ -12,6 +12,9 @@ from graphcodec.bench.adapters.aids import LosslessPeer, LossyPeer
 from graphcodec.bench.adapters.base import Ladder, MissingCodecError, Number, Rules, Settings
 from graphcodec.bench.pictures import Picture
 
+JFIF_BYTES = 18
+RIFF_BYTES = 20  # the heads of the file and of its first chunk
+
 
 def save(samples: np.ndarray, file_format: str, **options: Any) -> bytes:
     Image.fromarray(samples).save(buffer := io.BytesIO(), file_format, **options)
@@ -39,7 +42,7 @@ class PillowPeer(LossyPeer):
 
 class Jpeg(PillowPeer):
     feature = "jpg"
-    options: ClassVar[Rules] = {"quality": Number(1, 100), "optimize": bool}
+    options: ClassVar[Rules] = {"quality": Number(1, 100), "optimize": bool, "container": bool}
     channels = (1, 3)
 
     def ladder(self, picture: Picture) -> Ladder:
@@ -48,10 +51,13 @@ class Jpeg(PillowPeer):
     def pack(self, picture: Picture, settings: Settings) -> bytes:
         return save(picture.samples, "JPEG", **{"optimize": True, "subsampling": "4:4:4", **settings})
 
+    def container_size(self, data: bytes) -> int:
+        return JFIF_BYTES
+
 
 class WebP(PillowPeer):
     feature = "webp"
-    options: ClassVar[Rules] = {"quality": Number(0, 100), "method": Number(0, 6), "lossless": bool}
+    options: ClassVar[Rules] = {"quality": Number(0, 100), "method": Number(0, 6), "lossless": bool, "container": bool}
     controls = ("quality", "lossless")
 
     def ladder(self, picture: Picture) -> Ladder:
@@ -59,6 +65,9 @@ class WebP(PillowPeer):
 
     def pack(self, picture: Picture, settings: Settings) -> bytes:
         return save(picture.samples, "WEBP", **{"method": 6, "exact": True, **settings})
+
+    def container_size(self, data: bytes) -> int:
+        return RIFF_BYTES
 
 
 class Jpeg2000(PillowPeer):
@@ -108,11 +117,8 @@ class Avif(PillowPeer):
         AvifImagePlugin.DEFAULT_MAX_THREADS = 1  # Pillow has no other way to say so when reading
         return super().unpack(data, like)
 
-    def counted_size(self, data: bytes, settings: Settings) -> int:
-        """The boxes around the AV1 stream take some 270 bytes, which would swamp a small depth map."""
-        if settings.get("container"):
-            return len(data)
-        return len(data) - (data.index(b"mdat") + 4 - (data.index(b"ftypavif") - 4))
+    def container_size(self, data: bytes) -> int:
+        return data.index(b"mdat") + 4 - (data.index(b"ftypavif") - 4)
 
 
 class Png(LosslessPeer):
@@ -124,5 +130,5 @@ class Png(LosslessPeer):
     def pack(self, samples: np.ndarray, settings: Settings) -> bytes:
         return save(samples, "PNG", optimize=True)
 
-    def unpack(self, data: bytes) -> np.ndarray:
+    def unpack(self, data: bytes, shape: tuple[int, ...], dtype: np.dtype) -> np.ndarray:
         return np.asarray(Image.open(io.BytesIO(data)))

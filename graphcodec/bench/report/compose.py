@@ -1,6 +1,7 @@
 """What a report says, and in what order."""
 
 from collections.abc import Iterator, Mapping, Sequence
+from itertools import islice
 
 from graphcodec.bench.analysis import Analysis
 from graphcodec.bench.bjontegaard import SMALL_OVERLAP
@@ -9,8 +10,8 @@ from graphcodec.bench.gate import Regression
 from graphcodec.bench.report import tables
 from graphcodec.bench.report.document import Document, Gallery, Plot, Section, Table
 from graphcodec.bench.report.gallery import gallery
-from graphcodec.bench.report.plots import plot_curves
-from graphcodec.images.samples import describe_layout
+from graphcodec.bench.report.plots import plot_curves, plot_race
+from graphcodec.bench.speeds import races
 
 MOST_PLOTS = 48  # each takes a tenth of a second, and a report of thousands would not open
 KEY = (
@@ -18,9 +19,14 @@ KEY = (
     f" {tables.DOUBT} marks curves that share less than {SMALL_OVERLAP:.0%} of the shorter one's range."
     f" {tables.MISSING} means that they share none, and stays out of the mean."
 )
+RACES = (
+    "Lower and further left is better. Times are processor time on one thread. Times and bits per pixel are geometric"
+    " means, and a setting that was not measured on every image is left out."
+)
 METHOD = (
-    "Sizes are those of real files, and errors come from decoding them; AVIF's container is not counted unless the"
-    " config asks. PSNR's peak is the image's maxval. Errors leave out holes, which count under changed holes."
+    "Sizes are those of real files, and errors come from decoding them; a container that a peer's stream can do"
+    " without is not counted unless the config asks. PSNR's peak is the image's maxval, or for signed, 32-bit and float"
+    " samples their span. Errors leave out holes, which count under changed holes."
     " Lossless and dominated points take no part in BD figures. Interpolation: {}."
 )
 
@@ -57,6 +63,12 @@ def _overview(analysis: Analysis, found: Sequence[Regression] | None) -> Iterato
     yield from _tabled("Lossless", "Bits per pixel of the smallest exact file.", tables.lossless(results))
     remark = "Processor time, as a mean over all points, and the largest rise in resident memory during a call."
     yield from _tabled("Time and memory", remark, tables.costs(results))
+    for number, race in enumerate(islice(races(analysis), MOST_PLOTS), 1):
+        if number == 1:
+            yield Section("Size against time", [RACES])
+        svg = plot_race(race, list(results.codecs))
+        plot = Plot(f"plots/time-{number:02}.svg", f"{race.title}: size against the time to encode and to decode", svg)
+        yield Section(race.title, [plot, tables.race(race)], level=3)
     yield from _tabled("Where the bytes went", "Mean share of a file.", tables.spending(results))
 
 
@@ -65,9 +77,9 @@ def _images(analysis: Analysis, close_ups: Mapping[str, CloseUp]) -> Iterator[Se
     remark = f"The first {MOST_PLOTS} of {len(results.images)}; results.csv has the points of all."
     yield Section("Images", [remark] if len(results.images) > MOST_PLOTS else [])
     for number, (image, facts) in enumerate(list(results.images.items())[:MOST_PLOTS], 1):
-        layout = describe_layout(facts.width, facts.height, facts.channels, facts.maxval.bit_length())
+        layout = f"{facts.width}x{facts.height}x{facts.channels}, {facts.dtype}"
         holes = "" if facts.nodata is None else f", no-data value {facts.nodata}"
-        blocks: list[str | Table | Plot | Gallery] = [f"{layout}, peak {facts.maxval}{holes}."]
+        blocks: list[str | Table | Plot | Gallery] = [f"{layout}, peak {facts.maxval:.6g}{holes}."]
         if curves := {codec: curve for codec in results.codecs if (curve := analysis.fronts.get((image, codec)))}:
             svg = plot_curves(curves, list(results.codecs))
             blocks.append(Plot(f"plots/{number:02}.svg", f"PSNR against bits per pixel for {image}", svg))

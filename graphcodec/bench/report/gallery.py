@@ -4,47 +4,34 @@ import numpy as np
 
 from graphcodec.bench.adapters.pillow import save
 from graphcodec.bench.crops import CloseUp
-from graphcodec.bench.pictures import Picture
 from graphcodec.bench.report.document import Crop, Gallery
-from graphcodec.images.drawings import CHANGED_HOLE, HEAT
-from graphcodec.images.samples import distance, split_alpha
+from graphcodec.images.drawings import CHANGED_HOLE, HEAT, colours_along, pixel_errors, shown
+from graphcodec.images.relief import Relief
 
 ERROR_PERCENTILE = 99
-DARKEST_VALID = 32  # so that holes, in black, stand apart
 
 
 def gallery(close_up: CloseUp) -> Gallery:
     original = close_up.original
+    relief = Relief.suiting(original.samples, original.nodata)
+
+    def as_png(samples: np.ndarray) -> bytes:
+        return save(shown(samples, relief, original.maxval), "PNG")
+
     decoded = {codec: np.array(outcome["crop"], original.samples.dtype) for codec, outcome in close_up.outcomes.items()}
-    errors = {codec: distance(original.samples, samples) * original.valid for codec, samples in decoded.items()}
-    largest = max(round(float(np.percentile(list(errors.values()), ERROR_PERCENTILE))), 1)
+    errors = {codec: pixel_errors(original.samples, samples, original.nodata) for codec, samples in decoded.items()}
+    sizes = np.array([size for size, _ in errors.values()])
+    largest = np.percentile(sizes, ERROR_PERCENTILE, method="higher").item() or sizes.max().item() or 1
     top, left, side = close_up.window
-    crops = [Crop("original", f"{side}×{side} at {left}, {top}", _shown(original.samples, original))]
+    crops = [Crop("original", f"{side}×{side} at {left}, {top}", as_png(original.samples))]
     for codec, outcome in sorted(close_up.outcomes.items(), key=lambda entry: entry[1]["rmse"]):
         quality = "exact" if outcome["psnr"] is None else f"{outcome['psnr']:.2f} dB"
-        heat = _heat(errors[codec] / largest, decoded[codec], original)
-        crops.append(Crop(codec, f"{outcome['bytes']:,} bytes, {quality}", _shown(decoded[codec], original), heat))
+        heat = colours_along(HEAT, errors[codec][0] / largest)
+        heat[errors[codec][1]] = CHANGED_HOLE
+        crops.append(Crop(codec, f"{outcome['bytes']:,} bytes, {quality}", as_png(decoded[codec]), save(heat, "PNG")))
     caption = (
         f"Each codec as near to {close_up.size:,.0f} bytes as its settings go; those whose curve does not reach that"
-        f" size are left out. Errors run from black, 0, to white, {largest} or more."
+        f" size are left out. Errors run from black, 0, to white, {largest:.5g} or more."
     )
+    caption += " The samples are drawn as a lit surface." * (relief is not None)
     return Gallery(caption + " Changed holes are blue." * (original.nodata is not None), crops)
-
-
-def _shown(samples: np.ndarray, original: Picture) -> bytes:
-    """Grey is stretched to the original's range, since depth uses little of its own."""
-    colours = split_alpha(samples)[0].astype(float)
-    if original.channels > 2:
-        return save(np.rint(colours * 255 / original.maxval).astype(np.uint8), "PNG")
-    values = split_alpha(original.samples)[0][split_alpha(original.valid)[0]]
-    low, high = (float(values.min()), float(values.max())) if values.size else (0, 1)
-    grey = np.interp(colours[:, :, 0], (low, max(high, low + 1)), (DARKEST_VALID, 255))
-    return save(np.rint(grey * (colours[:, :, 0] != original.nodata)).astype(np.uint8), "PNG")
-
-
-def _heat(shares: np.ndarray, decoded: np.ndarray, original: Picture) -> bytes:
-    shares, stops = np.atleast_3d(shares).max(axis=2), np.linspace(0, 1, len(HEAT))
-    heat = np.dstack([np.interp(shares, stops, channel) for channel in np.transpose(HEAT)]).astype(np.uint8)
-    if original.nodata is not None:
-        heat[split_alpha(original.valid != (decoded != original.nodata))[0].any(axis=2)] = CHANGED_HOLE
-    return save(heat, "PNG")

@@ -11,6 +11,7 @@ from graphcodec.bench.config import Comparison
 from graphcodec.bench.gate import Regression
 from graphcodec.bench.report.document import Table
 from graphcodec.bench.results import Note, Point, Results, psnr_of
+from graphcodec.bench.speeds import Race
 
 MISSING = "n/a"
 DOUBT = "*"
@@ -107,6 +108,14 @@ def costs(results: Results) -> Table:
     return Table(["codec", "encode ms/Mpixel", "decode ms/Mpixel", "encode MiB", "decode MiB"], rows)
 
 
+def race(contest: Race) -> Table:
+    rows = [
+        [speed.codec, speed.setting, f"{speed.size:.4g}", f"{speed.encoding:,.1f}", f"{speed.decoding:,.1f}"]
+        for speed in contest.speeds
+    ]
+    return Table(["codec", "setting", contest.size_unit, "encode ms/Mpixel", "decode ms/Mpixel"], rows, text_columns=2)
+
+
 def spending(results: Results) -> Table:
     shares: dict[str, dict[str, float]] = {}
     for codec, points in points_by_codec(results).items():
@@ -122,11 +131,12 @@ def spending(results: Results) -> Table:
 
 def all_points(points: Sequence[Point]) -> Table:
     header = ["codec", "setting", "bytes", "bpp", "PSNR", "RMSE", "largest error", "edge RMSE", "changed holes", "SSIM"]
-    specs = (",.0f", ".4f", ".2f", ".3f", ",d", ".3f", ",d", ".5f")
+    header += ["relative RMSE", "largest relative error"]
+    specs = (",.0f", ".4f", ".2f", ".4g", ",.5g", ".4g", ",d", ".5f", ".3%", ".3%")
     rows = []
     for p in points:
         values = (p.bytes, p.bpp, psnr_of(p), p.rmse, p.max_error, p.edge_rmse, p.changed_holes, p.ssim)
-        rows.append([p.codec, p.setting, *map(figure, values, specs)])
+        rows.append([p.codec, p.setting, *map(figure, (*values, p.relative_rmse, p.max_relative_error), specs)])
     return Table(header, rows, text_columns=2, folded_as="Every point")
 
 
