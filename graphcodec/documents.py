@@ -1,6 +1,8 @@
 """TOML and JSON that users wrote, refused if they hold what Python could not print or compute with."""
 
 import json
+import re
+import unicodedata
 from collections.abc import Callable
 from typing import Any
 
@@ -27,9 +29,17 @@ def parse(text: str, loads: Callable[[str], Any], syntax_error: type[ValueError]
     except RecursionError:
         raise ValueError(TOO_DEEP) from None
     except ValueError as error:
-        raise error if isinstance(error, syntax_error) else ValueError(TOO_LONG) from None
+        raise ValueError(f"{error}{culprit(text, error)}" if isinstance(error, syntax_error) else TOO_LONG) from None
     check_value(document, DEEPEST)
     return document
+
+
+def culprit(text: str, error: ValueError) -> str:
+    """Text copied from a web page brings spaces and quotes that look like the plain ones."""
+    if not (place := re.search(r"line (\d+),? column (\d+)", str(error))):
+        return ""
+    letter = text.split("\n")[int(place[1]) - 1][int(place[2]) - 1 :][:1]
+    return "" if letter.isascii() else f": there is a {unicodedata.name(letter, ascii(letter)).lower()} there"
 
 
 def check_value(value: Any, levels_left: int) -> None:

@@ -117,7 +117,7 @@ def _parse(table: dict[str, Any], folder: Path) -> Config:
         with within(f"[[comparison]] {number}"):
             comparisons.append(_comparison(entry))
     return Config(
-        title=_take(table, "title", str, Config.title),
+        title=" ".join(_take(table, "title", str, "").split()) or Config.title,
         description=" ".join(_take(table, "description", str, "").split()),
         images=_paths(table, "images", folder),
         points=_paths(table, "points", folder),
@@ -144,7 +144,7 @@ def _contender(entry: dict[str, Any], defaults: dict[str, Any], folder: Path) ->
         overruled = adapter.controls if adapter.sets_rate(entry) else ()
         entry = {key: value for key, value in defaults.items() if key not in overruled} | entry
         own_name = _take(entry, "mode", str, AUTO)
-        entry["mode"] = str(folder / own_name) if ".toml" in own_name.lower() else own_name
+        entry["mode"] = str(folder / _file_name(own_name)) if ".toml" in own_name.lower() else own_name
     lists = [key for key, value in entry.items() if isinstance(value, list)]
     if len(lists) > 1:
         raise OptionError(f"{' and '.join(lists)} are both lists: a curve varies one setting")
@@ -216,6 +216,17 @@ def _tables(table: dict[str, Any], key: str) -> list[dict[str, Any]]:
     return entries
 
 
+def _file_name(name: str) -> str:
+    """A config is UTF-8, and so are the names of files, also where the locale knows only ASCII."""
+    if "\0" in name:
+        raise OptionError(f"{name!r} cannot be the name of a file")
+    try:
+        os.fsencode(name)
+    except UnicodeEncodeError:
+        return os.fsdecode(name.encode())
+    return name
+
+
 def _paths(table: dict[str, Any], key: str, folder: Path) -> list[Path]:
     """Relative to the config. A name that no file has is tried as a pattern."""
     value = table.pop(key, [])
@@ -223,7 +234,7 @@ def _paths(table: dict[str, Any], key: str, folder: Path) -> list[Path]:
     if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
         raise OptionError(f"{key} must be a path or a list of paths, not {value!r}")
     paths = []
-    for name in map(os.path.expanduser, names):
+    for name in map(os.path.expanduser, map(_file_name, names)):
         matches = [] if os.path.exists(folder / name) else sorted(glob.glob(name, root_dir=folder, recursive=True))
         paths += [folder / match for match in matches or [name]]
     return paths

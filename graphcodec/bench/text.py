@@ -2,6 +2,7 @@
 
 import codecs
 import difflib
+import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
 
@@ -43,5 +44,7 @@ def from_cell(cell: str) -> str:
 def unknown(kind: str, given: str, allowed: Iterable[str]) -> str:
     """The complaint about a name that is not among those allowed."""
     names = list(allowed)
-    guess = "".join(f" (did you mean {name}?)" for name in difflib.get_close_matches(given, names, 1, 0.7))
+    plain = {unicodedata.normalize("NFKC", name).casefold(): name for name in names}
+    close = difflib.get_close_matches(unicodedata.normalize("NFKC", given).casefold(), plain, 1, 0.7)
+    guess = "".join(f" (did you mean {plain[name]}?)" for name in close)
     return f"unknown {kind} {given!r}{guess}; allowed: {', '.join(names)}"

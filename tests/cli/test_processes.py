@@ -152,6 +152,15 @@ def test_an_external_encoder_and_its_folder_go_with_the_benchmark(spawn, monkeyp
         assert select.select([alive], [], [], 30)[0] and not os.listdir("scratch")
 
 
+def test_a_config_names_its_images_in_utf_8_in_any_locale(spawn, monkeypatch):
+    os.rename("a.png", "Köln.png".encode())
+    Path("b.toml").write_bytes('title = "Köln"\nimages = "Köln.png"\n[[codec]]\npeer = "png"\nlossless = true'.encode())
+    for name, value in {"LC_ALL": "C", "PYTHONUTF8": "0", "PYTHONCOERCECLOCALE": "0"}.items():
+        monkeypatch.setenv(name, value)
+    process = spawn("bench b.toml -j 1")
+    assert b"1 point measured" in process.communicate()[1] and process.returncode == 0
+
+
 def test_decoding_loads_no_heavy_library(spawn, monkeypatch):
     Path("b.gfc").write_bytes(graphcodec.encode(np.zeros((2, 2), np.uint8)))
     monkeypatch.setenv("PYTHONPROFILEIMPORTTIME", "1")
