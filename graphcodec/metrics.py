@@ -14,7 +14,7 @@ from graphcodec.images.samples import distance, has_maxval, layout_of, split_alp
 
 __all__ = ["Comparison", "compare"]
 
-BAND_SAMPLES = 1 << 19
+BAND_SAMPLES = 1 << 17  # so that what is worked out from a band stays in the cache
 
 
 @dataclass(frozen=True)
@@ -84,7 +84,10 @@ def compare(original: np.ndarray, decoded: np.ndarray, *, maxval: int | None = N
     for band in bands_of(colours):
         before, after = colours[band].ravel(), decoded_colours[band].ravel()
         changed += int(np.count_nonzero(changed_holes(before, after, hole)))
-        add_errors(before, after, hole, absolute, relative)
+        errors, measured, unit = errors_in(before, after, hole)
+        absolute.add(errors, int(np.count_nonzero(measured)), unit)
+        measured &= before != 0
+        relative.add(shares_of(errors, before, measured), int(np.count_nonzero(measured)), unit)
     return Comparison(
         mse=absolute.mean(2),
         rmse=absolute.mean(1),
@@ -98,31 +101,49 @@ def compare(original: np.ndarray, decoded: np.ndarray, *, maxval: int | None = N
 
 
 def bands_of(samples: np.ndarray) -> list[slice]:
-    """Runs of rows, so that a large image takes little more memory than itself."""
+    """Runs of rows, so that a large image takes little more memory."""
     rows = max(BAND_SAMPLES // samples[0].size, 1)
     return [slice(top, top + rows) for top in range(0, len(samples), rows)]
 
 
-def add_errors(
-    before: np.ndarray, after: np.ndarray, nodata: float | None, absolute: Magnitudes, relative: Magnitudes
-) -> None:
-    measured, unit = is_valid(before, nodata), 1
-    if before.dtype.kind == "f":
-        measured &= np.isfinite(after)
-        before, after = np.where(measured, before, 0), np.where(measured, after, 0)
-        errors = distance(before, after)
-        if np.isinf(errors.max()):  # between float64 samples of opposite signs
-            errors, unit = distance(before / 2, after / 2), 2
-    else:
-        errors = distance(before, after) * measured
-    absolute.add(errors, int(np.count_nonzero(measured)), unit)
-    is_zero = before == 0
-    shares = np.add(before, is_zero, dtype=np.float64)
+def errors_in(before: np.ndarray, after: np.ndarray, nodata: float | None) -> tuple[np.ndarray, np.ndarray, int]:
+    """The errors, which are 0 where none is measured; where they are measured; and how much each stands for."""
+    measured = is_valid(before, nodata)
+    if before.dtype.kind != "f":
+        return distance(before, after) * measured, measured, 1
+    measured &= np.isfinite(after)
+    errors, unit = np.where(measured, distance(before, after), 0), 1
+    if np.isinf(errors.max()):  # between float64 samples of opposite signs
+        errors, unit = np.where(measured, distance(before / 2, after / 2), 0), 2
+    return errors, measured, unit
+
+
+def shares_of(errors: np.ndarray, before: np.ndarray, counted: np.ndarray, dtype: type = np.float64) -> np.ndarray:
+    """Each error over its sample's magnitude where `counted`, and 0 elsewhere."""
+    magnitudes: np.ndarray = (np.where(counted, before, 1) if before.dtype.kind == "f" else before | ~counted).astype(
+        dtype
+    )
     if before.dtype.kind != "u":
-        np.abs(shares, out=shares)
+        np.abs(magnitudes, out=magnitudes)
     with np.errstate(over="ignore"):
-        np.divide(errors * ~is_zero, shares, out=shares)
-    relative.add(shares, int(np.count_nonzero(measured & ~is_zero)), unit)
+        return np.divide(errors * counted, magnitudes, out=magnitudes)
+
+
+def largest_errors(original: np.ndarray, decoded: np.ndarray, nodata: float | None) -> tuple[float, float, int]:
+    """The largest error, alpha's too, the largest relative one and the changed holes, sooner than by `compare`."""
+    (colours, alpha), (decoded_colours, decoded_alpha) = split_alpha(original), split_alpha(decoded)
+    largest = 0 if alpha is None or decoded_alpha is None else distance(alpha, decoded_alpha).max().item()
+    share, changed = 0.0, 0
+    for band in bands_of(colours):
+        before, after = colours[band].ravel(), decoded_colours[band].ravel()
+        changed += int(np.count_nonzero(changed_holes(before, after, nodata)))
+        errors, measured, unit = errors_in(before, after, nodata)
+        largest = max(largest, unit * errors.max().item())
+        # For 16 bits, float32 finds the place sooner. The share there is then worked out in full.
+        shares = shares_of(errors, before, measured & (before != 0), np.float32 if has_maxval(before.dtype) else float)
+        if shares[place := shares.argmax()]:
+            share = max(share, unit * errors[place].item() / abs(before[place].item()))
+    return largest, share, changed
 
 
 def valid_range(samples: np.ndarray, nodata: float | None) -> tuple[float, float]:

@@ -7,11 +7,11 @@ from typing import Any
 import numpy as np
 
 import graphcodec
-from graphcodec.codec.options import AUTO
+from graphcodec.codec.container import unpack
 from graphcodec.images import ImageFile
 from graphcodec.images.holes import nodata_of
 from graphcodec.images.samples import has_maxval
-from graphcodec.metrics import compare, valid_range
+from graphcodec.metrics import largest_errors, valid_range
 
 SMALL_SPAN = 1 / 8  # of the peak: the PSNR is then 18 dB higher than against the data's own range
 
@@ -41,15 +41,14 @@ def measure_loss(
     """The loss in `data`, which `options` made of the image, and notes on it."""
     original = image.samples
     exact = Loss(max_relative_error=0.0 if has_relative_errors(original, options) else None)
-    if options.get("lossless"):
+    if options.get("lossless") or options.get("max_error") == 0:
         return exact, []
     decoded = graphcodec.decode(data, threads=threads, max_pixels=original.size)
     if has_same_bits(original, decoded):
         return exact, []
     nodata = holes_of(image, data, options.get("nodata", "auto"))
-    errors = compare(original, decoded, maxval=image.maxval, nodata=nodata)
-    share = None if exact.max_relative_error is None else errors.max_relative_error
-    loss = Loss(False, max(errors.max_error, errors.alpha_max_error or 0), share, errors.changed_holes)
+    largest, share, changed = largest_errors(original, decoded, nodata)
+    loss = Loss(False, largest, None if exact.max_relative_error is None else share, changed)
     if options.get("psnr") is None or image.maxval is None:
         return loss, []
     low, high = valid_range(original, nodata)
@@ -65,8 +64,8 @@ def measure_loss(
 
 def holes_of(image: ImageFile, data: bytes, asked: Any = "auto") -> float | None:
     """The no-data value of a coded image. The papers' modes store none, and the image has its holes all the same."""
-    header = graphcodec.info(data)
-    return header["nodata"] if header["mode"] == AUTO else nodata_of(image, asked)
+    container = unpack(data, None)
+    return nodata_of(image, asked) if container.recipe else container.frame.nodata
 
 
 def has_relative_errors(samples: np.ndarray, options: Mapping[str, Any]) -> bool:

@@ -16,7 +16,7 @@ from graphcodec.caching import cached_attribute
 from graphcodec.codec.options import Options
 from graphcodec.codec.source import describe
 from graphcodec.images import ImageFile, read_image, write_image
-from graphcodec.images.holes import is_valid, settle_nodata
+from graphcodec.images.holes import is_valid, nodata_of
 from graphcodec.images.samples import has_maxval, without_lone_axis
 from graphcodec.metrics import peak_of
 
@@ -32,14 +32,14 @@ BUILT_IN = {
 @dataclass(frozen=True)
 class Picture:
     samples: np.ndarray  # H×W or H×W×C
-    maxval: int
+    maxval: Any  # None for signed, 32-bit and float samples
     nodata: Any = None  # a value of the samples' type
 
     @classmethod
     def read(cls, path: Path, nodata: Any) -> "Picture":
         """`nodata` is settled as the encoder settles it."""
         image = read_image(path, strip=True)
-        hole = settle_nodata(image.samples, nodata, image.maxval)
+        hole = nodata_of(image, nodata)
         # NaN and the infinities are holes in any case, and JSON could not name them.
         return cls(without_lone_axis(image.samples), image.maxval, hole if math.isfinite(hole or 0) else None)
 

@@ -20,9 +20,7 @@ def assess(picture: Picture, decoded: np.ndarray) -> dict[str, Any]:
 
     Holes count in `changed_holes` alone, and alpha in `max_error` alone.
     """
-    errors = compare(
-        picture.samples, decoded, maxval=None if picture.is_wide else picture.maxval, nodata=picture.nodata
-    )
+    errors = compare(picture.samples, decoded, maxval=picture.maxval, nodata=picture.nodata)
     picture, decoded = replace(picture, samples=split_alpha(picture.samples)[0]), split_alpha(decoded)[0]
     near = picture.valid & near_edges(picture)[:, :, None]
     figures = {

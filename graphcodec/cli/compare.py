@@ -105,8 +105,13 @@ def load(path: str, threads: int | None, max_pixels: int) -> Side:
 
 
 def choose_nodata(asked: NoData, first: Side, second: Side) -> float | None:
+    """A value that a file names comes before a default, and of those a .gfc file's comes first."""
     if asked == "auto":
-        for side in (second, first):
+        sides = (second, first) if second.header else (first, second)
+        for side in sides:
+            if side.image.nodata is not None:
+                return side.image.nodata
+        for side in sides:
             if side.header and side.header["mode"] == AUTO:  # the papers' modes store no value
                 return side.header["nodata"]
     return nodata_of(first.image, asked)

@@ -4,6 +4,7 @@ from pathlib import Path
 
 import numpy as np
 import pytest
+import tifffile
 from PIL import Image
 
 import graphcodec
@@ -72,3 +73,14 @@ def test_the_view_is_written_once(cli):
     with Image.open("view.png") as picture:
         assert picture.mode == "RGB" and picture.width > 3 * 32
     assert cli("compare a.png a.gfc --view view.png").status == 1
+
+
+def test_compare_and_bench_take_the_no_data_value_from_a_tag(cli, depth):
+    marked = np.where(depth, depth, 9999)
+    tifffile.imwrite("dem.tif", marked, extratags=[(42113, "s", 0, "9999", True)])
+    Path("untagged.gfc").write_bytes(graphcodec.encode(np.where(depth, depth, 9990), lossless=True))
+    cli("decode untagged.gfc")
+    for other in ("untagged.gfc", "untagged.png"):
+        (figures,) = cli(f"compare dem.tif {other} --json").records
+        assert (figures["nodata"], figures["changed_holes"], figures["max_error"]) == (9999, 15, 0)
+    assert cli("bench --images dem.tif --codec png -j 1 --json").records[0]["images"]["dem"]["nodata"] == 9999

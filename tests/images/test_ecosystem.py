@@ -105,3 +105,11 @@ def test_imageios_older_interface_and_other_formats_still_work(tmp_path):
     assert np.array_equal(imageio_v2.imread(tmp_path / "a.gfc"), DEPTH[0])
     (tmp_path / "a.gfc").write_bytes(imageio.imwrite("<bytes>", COLOUR, extension=".png"))
     assert np.array_equal(imageio.imread(tmp_path / "a.gfc"), COLOUR)
+
+
+def test_a_16_bit_pgm_that_pillow_opens_as_int32_is_saved_in_16_bits(tmp_path):
+    (tmp_path / "a.pgm").write_bytes(b"P5 14 12 65535\n" + DEPTH[0].astype(">u2").tobytes())
+    with Image.open(tmp_path / "a.pgm") as picture:
+        picture.save(tmp_path / "a.gfc")
+    found = graphcodec.decode((tmp_path / "a.gfc").read_bytes())
+    assert found.dtype == np.uint16 and np.array_equal(found, DEPTH[0])

@@ -61,7 +61,7 @@ class Graphcodec(Adapter):
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
         nodata = picture.nodata if settings.get("mode", AUTO) == AUTO else None
-        defaults: Settings = {"threads": 1, "maxval": None if picture.is_wide else picture.maxval, "nodata": nodata}
+        defaults: Settings = {"threads": 1, "maxval": picture.maxval, "nodata": nodata}
         return graphcodec.encode(picture.samples, **{**defaults, **settings})
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
