@@ -12,9 +12,9 @@ from imageio.plugins.pillow import PillowPlugin
 from PIL import ImageMode
 
 import graphcodec
-from graphcodec.codec.container import MAGIC
+from graphcodec.codec.container import MAGIC, unpack
 from graphcodec.codec.options import Options
-from graphcodec.errors import GraphcodecError
+from graphcodec.errors import GraphcodecError, OptionError
 from graphcodec.images.gfc import SUFFIX
 from graphcodec.images.image_file import several_images
 from graphcodec.images.metadata import from_pillow, to_stored
@@ -48,14 +48,15 @@ class Plugin(PluginV3):
         start, self.data = stream.tell(), stream.read()
         stream.seek(start)
         try:
-            self.header = graphcodec.info(self.data)
+            self.frame = unpack(self.data, None).frame
         except GraphcodecError as error:
             raise InitializationError("left to Pillow, which names the damage") from error
-        self.dtype = np.dtype(self.header.get("dtype") or f"uint{self.header['bits']}")
-        if pillow_holds(self.dtype, self.header["channels"]):
+        if pillow_holds(self.frame.dtype, self.frame.channels):
             raise InitializationError("left to Pillow")
 
-    def read(self, *, index: Any = 0) -> np.ndarray:
+    def read(self, *, index: Any = 0, **conversions: Any) -> np.ndarray:
+        if asked := [name for name in ("mode", "pilmode", "rotate", "apply_gamma") if conversions.get(name)]:
+            raise OptionError(f"{asked[0]} needs Pillow, which has no mode for these samples")
         if index not in (0, None, ...):
             raise IndexError("a .gfc file holds one image")
         samples = graphcodec.decode(self.data)
@@ -65,11 +66,13 @@ class Plugin(PluginV3):
         yield self.read()
 
     def properties(self, index: Any = 0) -> Any:
-        height, width, channels = (self.header[key] for key in ("height", "width", "channels"))
-        return ImageProperties((height, width, channels)[: 2 + (channels > 1)], self.dtype)
+        frame = self.frame
+        shape = frame.height, frame.width, frame.channels
+        return ImageProperties(shape if frame.channels > 1 or frame.has_channel_axis else shape[:2], frame.dtype)
 
     def metadata(self, index: Any = 0, exclude_applied: bool = True) -> dict[str, Any]:
-        return {key: self.header[key] for key in ("maxval", "nodata")}
+        header = graphcodec.info(self.data)
+        return {key: header[key] for key in ("maxval", "nodata")}
 
     def write(self, ndimage: Any, *, mode: Any = None, **asked: Any) -> bytes | None:
         if not is_pillow_mode(mode):

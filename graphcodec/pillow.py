@@ -20,6 +20,7 @@ from graphcodec.images.everyday import from_picture
 from graphcodec.images.image_file import several_images
 from graphcodec.images.metadata import PNG_CHUNKS, from_pillow, from_stored, to_pillow
 from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
+from graphcodec.images.samples import has_maxval, largest_maxval
 from graphcodec.palette import palette_in
 
 __all__: list[str] = []
@@ -27,7 +28,9 @@ __all__: list[str] = []
 FORMAT = "GFC"
 OPENED = "gfc"  # a key of `info`, which copies and crops inherit
 KEYWORDS = (*(field.name for field in fields(Options)), "progress")
-MODES = {(8, 1): "L", (8, 2): "LA", (8, 3): "RGB", (8, 4): "RGBA", (16, 1): "I;16"}
+MODES = {("uint8", 1): "L", ("uint8", 2): "LA", ("uint8", 3): "RGB", ("uint8", 4): "RGBA", ("uint16", 1): "I;16"}
+MODES |= {("int8", 1): "I", ("int16", 1): "I", ("int32", 1): "I", ("float16", 1): "F", ("float32", 1): "F"}
+MEMORY_TYPES = {"I;16": "<u2", "I": "=i4", "F": "=f4"}  # the other modes have bytes
 
 
 class PillowError(ImageError, OSError):
@@ -47,15 +50,16 @@ class GfcImageFile(ImageFile.ImageFile):
         except GraphcodecError as error:
             raise PillowError(str(error)) from error
         frame = container.frame
+        dtype, channels, maxval = frame.dtype, frame.channels, frame.maxval if has_maxval(frame.dtype) else None
         if palette is not None:  # which `decode` turns into colours
-            bits = 8 * palette.itemsize
-            frame = replace(frame, channels=palette.shape[1], bits=bits, maxval=2**bits - 1)
-        if (frame.bits, frame.channels) not in MODES:
-            raise PillowError("Pillow would cut 16-bit colour or alpha to 8 bits: use graphcodec.decode")
-        is_bitmap = (frame.bits, frame.channels, frame.maxval) == (8, 1, 1)
-        self._mode = "1" if is_bitmap else MODES[frame.bits, frame.channels]
+            dtype, channels, maxval = palette.dtype, palette.shape[1], largest_maxval(palette.dtype)
+        if (dtype.name, channels) not in MODES:
+            kind = "16-bit colour or alpha" if maxval else f"{channels} channels of " * (channels > 1) + dtype.name
+            raise PillowError(f"Pillow has no mode for {kind}: use graphcodec.decode")
+        mode = MODES[dtype.name, channels]
+        self._mode = "1" if (mode, maxval) == ("L", 1) else mode
         self._size = frame.width, frame.height
-        self.info.update({**self.text, **to_pillow(metadata), "maxval": frame.maxval, "nodata": frame.nodata})
+        self.info.update({**self.text, **to_pillow(metadata), "maxval": maxval, "nodata": frame.nodata})
         self.info[OPENED] = True
         self.tile = [ImageFile._Tile(FORMAT, (0, 0, *self.size), 0, None)]
 
@@ -75,7 +79,7 @@ class GfcDecoder(ImageFile.PyDecoder):
             samples = graphcodec.decode(self.fd.read(), max_pixels=self.state.xsize * self.state.ysize)
         except GraphcodecError as error:
             raise PillowError(str(error)) from error
-        raw = np.ascontiguousarray(samples, samples.dtype.newbyteorder("<")).tobytes()
+        raw = np.ascontiguousarray(samples, MEMORY_TYPES.get(self.mode, "u1")).tobytes()
         self.set_as_raw(raw, "1;8" if self.mode == "1" else self.mode)
         return -1, 0
 
@@ -84,6 +88,8 @@ def save(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None
     """Takes the options of `graphcodec.encode`; `icc_profile`, `exif`, `xmp`, `comment`, `text`, `pnginfo`; `strip`."""
     asked = picture.encoderinfo
     image = from_picture(picture)
+    if picture.mode == "I" and picture.info.get(OPENED):  # it was never uint16
+        image = replace(image, samples=np.array(picture), maxval=None)
     metadata = from_pillow({**to_pillow(image.metadata), **asked})
     if pnginfo := asked.get("pnginfo"):
         metadata |= to_metadata(Chunk(kind, content) for kind, content, _ in pnginfo.chunks)

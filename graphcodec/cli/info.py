@@ -5,6 +5,7 @@ from functools import partial
 from typing import Any
 
 import click
+import numpy as np
 
 import graphcodec
 from graphcodec.batch.plan import SPECIAL, is_folder
@@ -16,7 +17,7 @@ from graphcodec.images import FileError, ImageFile, gfc, write_image
 from graphcodec.images.files import is_special, naming, walk
 from graphcodec.images.formats import open_seekable
 from graphcodec.images.metadata import DEFLATED
-from graphcodec.images.samples import describe_layout
+from graphcodec.images.samples import describe_layout, has_maxval, layout_of
 
 DECODED_UNASKED = 1 << 22  # pixels
 
@@ -110,7 +111,9 @@ def map_of(data: bytes, threads: int | None, max_pixels: int) -> ImageFile:
 
 def print_summary(summary: dict[str, Any]) -> None:
     layout = describe_layout(*(summary[key] for key in ("width", "height", "channels", "bits")))
-    if summary["maxval"] != 2 ** summary["bits"] - 1:
+    if "dtype" in summary and not has_maxval(dtype := np.dtype(summary["dtype"])):
+        layout = layout_of(np.broadcast_to(dtype.type(0), (summary["height"], summary["width"], summary["channels"])))
+    elif summary["maxval"] != 2 ** summary["bits"] - 1:
         layout += f", maxval {summary['maxval']}"
     rows = [
         ("image", layout),
