@@ -41,7 +41,8 @@ class Picture:
         image = read_image(path, strip=True)
         hole = nodata_of(image, nodata)
         # NaN and the infinities are holes in any case, and JSON could not name them.
-        return cls(without_lone_axis(image.samples), image.maxval, hole if math.isfinite(hole or 0) else None)
+        hole = image.samples.dtype.type(hole).item() if hole is not None and math.isfinite(hole) else None
+        return cls(without_lone_axis(image.samples), image.maxval, hole)
 
     @property
     def channels(self) -> int:

@@ -106,8 +106,9 @@ def draw_view(original: np.ndarray, decoded: np.ndarray, maxval: int | None, nod
     errors, changed = pixel_errors(original, decoded, nodata)
     is_relative = relief is not None and relief.is_perspective
     if is_relative:
+        depths = np.atleast_3d(original)[:, :, 0]
         with np.errstate(all="ignore"):
-            errors = finite(errors / np.atleast_3d(original)[:, :, 0] * 100.0)
+            errors = finite(np.where(depths > 0, errors / depths * 100.0, 0))
     heat, legend = heat_map(errors, changed, " %" * is_relative)
     panels = {"original": shown(original, relief, maxval), "decoded": shown(decoded, relief, maxval), "error": heat}
     zoom = min(-(-NARROWEST_PANEL // heat.shape[1]), max(MAP_SIDE // len(heat), 1))

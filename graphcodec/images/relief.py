@@ -11,6 +11,7 @@ LIGHT = (-0.5, -0.5, 0.707)  # from the upper left, as on maps
 AMBIENT = 0.15  # so that holes, in black, stand apart from slopes that face away
 LOW_TINT, HIGH_TINT = (255, 226, 180), (176, 212, 255)
 SLOPE_RUN = 8  # pixels over which the usual slope is measured, which passes over noise and the steps of whole numbers
+WIDEST_DEPTH = 200  # far over near
 USUAL_SLOPE = 0.6  # as drawn
 
 
@@ -44,8 +45,9 @@ class Relief:
         heights, valid = heights_of(original, nodata)
         if not valid.any():
             return cls(nodata, False, 0, 1, 1)
-        is_perspective = channels == 1 and original.itemsize > 1 and bool(heights[valid].min() > 0)
+        is_perspective = channels == 1 and original.itemsize > 1 and original.dtype.kind != "i" and is_depth(heights)
         if is_perspective:
+            valid &= heights > 0
             np.log(heights, out=heights, where=valid)
         low, high = np.percentile(heights[valid], [1, 99])
         return cls(nodata, is_perspective, low, high, usual_slope(heights, valid))
@@ -73,6 +75,14 @@ class Relief:
         steps = np.pad(np.diff(heights), ((0, 0), (1, 1))) * is_step
         mean = (steps[:, 1:] + steps[:, :-1]) / (1 + (is_step[:, 1:] & is_step[:, :-1]))
         return (mean / self.usual_slope * USUAL_SLOPE).clip(-1e6, 1e6).astype(np.float32)
+
+
+def is_depth(heights: np.ndarray) -> bool:
+    """Depth is positive, or 0 where it is unknown. Elevation runs down to 0, where a logarithm has cliffs."""
+    if heights.min() < 0 or not heights.any():
+        return False
+    near, far = np.percentile(heights[heights > 0], [1, 99])
+    return bool(far / WIDEST_DEPTH < near)
 
 
 def usual_slope(heights: np.ndarray, valid: np.ndarray) -> float:

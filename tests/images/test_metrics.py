@@ -60,6 +60,12 @@ def test_terraces_show_alike_near_and_far():
         assert np.ptp(before) < 25 and np.ptp(after) > 100
 
 
+def test_depth_may_hold_zeros_and_elevation_runs_down_to_them():
+    ramp = np.arange(4000, dtype=np.uint16).reshape(40, 100)
+    assert Relief.suiting(ramp * (ramp > 900), None).is_perspective
+    assert not Relief.suiting((ramp / 16).astype(np.uint16) ** 2, None).is_perspective
+
+
 def test_a_hole_is_black_and_casts_no_slope():
     flat = np.full((5, 5), 900, np.uint16)
     flat[2, 2] = 0
