@@ -1,3 +1,4 @@
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -5,8 +6,12 @@ import pytest
 from PIL import Image
 
 from graphcodec.coders.texture.format.decoder import decode_texture
-from graphcodec.coders.texture.format.header import RARE
-from graphcodec.coders.texture.search.encoder import texture_encoder
+from graphcodec.coders.texture.format.header import RARE, TileLayout
+from graphcodec.coders.texture.format.tables import texture_tables
+from graphcodec.coders.texture.search import pace
+from graphcodec.coders.texture.search.efforts import EFFORTS
+from graphcodec.coders.texture.search.encoder import TextureEncoder, texture_encoder
+from graphcodec.coders.texture.search.tree_search import TreeSearch
 from graphcodec.core import vector
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.core.trace import Trace
@@ -50,6 +55,26 @@ def test_any_shape_comes_back_close(shape, effort):
 def test_higher_efforts_cost_less():
     costs = [cost(GREY, 12, *round_trip(GREY, 12, effort)) for effort in (1, 3, 9)]
     assert costs == sorted(costs, reverse=True)
+
+
+def test_noise_cannot_make_the_widest_search_run_away(monkeypatch):
+    works = []
+
+    class Counting:
+        def __init__(self, *arguments):
+            self.search = TreeSearch(*arguments)
+
+        def search_root(self, number):
+            works.append(self.search.search_root(number))
+            return works[-1]
+
+    monkeypatch.setattr(pace, "TreeSearch", Counting)
+    noise = np.random.default_rng(0).integers(100, 140, (16, 64 * 8, 1), dtype=np.int32)
+    effort = replace(EFFORTS[9], most_work=25)
+    write(TextureEncoder(noise, TileLayout(noise.shape, 255, None, None), effort, texture_tables(FIRST_SET)), 6)
+
+    assert works[0] > 2 * effort.most_work * pace.ROOT_SAMPLES
+    assert sum(works) < len(works) * works[0] / 2
 
 
 @pytest.mark.parametrize("effort", range(1, 10))

@@ -31,6 +31,7 @@ cdef class BlockSearch:
     cdef Coder counter
     cdef BreadthStruct breadth
     cdef float bits_per_error
+    cdef long long work  # so far, in about the time that the trellis takes for one level
     cdef unsigned char tried[MODE_COUNT]
     cdef Ranking modes, finalists
     cdef Trial trials[MOST_MODES]

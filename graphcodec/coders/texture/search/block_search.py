@@ -31,6 +31,9 @@ HOLE_FILLING_ROUNDS = cython.declare(cython.int, 4)
 # The network saves about this share of a finalist's bits, and so many more at best.
 NETWORK_SAVING = cython.declare(cython.float, 0.1)
 CONTENDING = cython.declare(cython.float, 6)
+# The work of weighing and ranking for each mode of a block: a fixed part, and one for every so many samples.
+MODE_WORK = cython.declare(cython.int, 60)
+SAMPLES_PER_WORK = cython.declare(cython.int, 8)
 
 
 class BlockSearch:
@@ -48,6 +51,7 @@ class BlockSearch:
             return 0
         self.blocks.weigh_modes()
         self.rank_modes(presearch_mode)
+        self.work += self.modes.count * (MODE_WORK + self.blocks.patch.views[0].area // SAMPLES_PER_WORK)
         start_ranking(cython.address(self.finalists), self.breadth.finalists)
         best = Choice(NEVER, cython.address(self.trials[0]), cython.address(self.residuals[MOST_RANKED]))
         best.residual.transform = NO_LEVELS
@@ -180,6 +184,7 @@ class BlockSearch:
         self.analyse(trial, cython.address(residual.basis))
         kind = kind_of(residual.basis.scan, residual.transform >= FIRST_ROTATED)
         residual.count = self.trellis.quantise(residual.basis.scan, kind, self.coefficients, residual.levels)
+        self.work += residual.count
         if residual.count == 0:
             return NEVER
         self.level_bits[residual - self.residuals] = self.trellis.bits

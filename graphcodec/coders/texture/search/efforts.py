@@ -1,5 +1,6 @@
 """The ladder of efforts: which tools a tile may use, and how widely the encoder searches among them."""
 
+import math
 from dataclasses import dataclass, replace
 
 from graphcodec.coders.texture.format.tree import Tool  # type: ignore[attr-defined]
@@ -27,6 +28,9 @@ class TextureEffort:
     restoration: int  # stages of the restoration filter
     breadth: Breadth
     reach: int = 0  # of the matching, as in the header
+    # Where the search takes more work than this for each sample, it falls back on ever narrower ones.
+    most_work: float = math.inf
+    fallbacks: tuple[Breadth, ...] = ()
 
 
 QUICK = Tool.TIED_PATHS | Tool.ROTATING | Tool.DEBLOCKING
@@ -102,14 +106,19 @@ BREADTHS[9] = replace(
     priced_finalists=8,
 )
 
+
+def paced(effort: TextureEffort, widest: int, narrowest: int, most_work: float) -> TextureEffort:
+    fallbacks = tuple(BREADTHS[number] for number in range(widest - 1, narrowest - 1, -1))
+    return replace(effort, breadth=BREADTHS[widest], fallbacks=fallbacks, most_work=most_work)
+
+
 EFFORTS = {
     1: TextureEffort(tools=QUICK, restoration=0, breadth=BREADTHS[1]),
     2: TextureEffort(tools=OBLONG, restoration=0, breadth=BREADTHS[2]),
     3: TextureEffort(tools=NEURAL, restoration=0, breadth=BREADTHS[3]),
     4: TextureEffort(tools=WEIGHTED, restoration=1, breadth=BREADTHS[4]),
     5: TextureEffort(tools=WEIGHTED, restoration=1, breadth=BREADTHS[5]),
-    6: TextureEffort(tools=EVERYTHING, restoration=2, breadth=BREADTHS[6]),
-    7: TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[7], reach=1),
-    8: TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[8], reach=1),
-    9: TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[9], reach=1),
 }
+FULL = TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[9], reach=1)
+EFFORTS[6] = paced(replace(FULL, restoration=2, reach=0), 6, 5, 150)
+EFFORTS |= {effort: paced(FULL, effort, 5, work) for effort, work in ((7, 220), (8, 330), (9, 500))}

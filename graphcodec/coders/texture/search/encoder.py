@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Callable
-from dataclasses import asdict, dataclass, field, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -22,7 +22,7 @@ from graphcodec.coders.texture.format.tables import TextureTables, texture_table
 from graphcodec.coders.texture.format.tree import Tool, count_roots  # type: ignore[attr-defined]
 from graphcodec.coders.texture.search.efforts import EFFORTS, TextureEffort
 from graphcodec.coders.texture.search.finishing import fit_share
-from graphcodec.coders.texture.search.tree_search import TreeSearch
+from graphcodec.coders.texture.search.pace import PacedSearch
 from graphcodec.core import progress
 from graphcodec.core.distortion import ERROR_PER_BIT, flat_share
 from graphcodec.core.range_coder import Coder
@@ -144,7 +144,7 @@ class TextureEncoder:
         search = self.searches[-1]
         blocks = BlockCoder(plane, search.header, self.tables)
         blocks.observer = self.observer_for()
-        tree_search = TreeSearch(blocks, asdict(self.effort.breadth), search.bits_per_error)
+        tree_search = PacedSearch(blocks, self.effort, search.bits_per_error, count_roots(plane) - kept)
         bits = []
         for number in range(count_roots(plane)):
             if number >= kept:

@@ -41,14 +41,15 @@ class TreeSearch:
         self.presearch = Presearch(blocks.plane, blocks.tools, breadth, bits_per_error)
         self.block_search = BlockSearch(blocks, breadth, bits_per_error)
 
-    def search_root(self, number: cython.int) -> float:
-        """Leave the best choices in the plane's units and levels, and return their cost in bits."""
+    def search_root(self, number: cython.int) -> int:
+        """Leave the best choices in the plane's units and levels, and return the work that it took."""
         node = root(self.plane, number)
+        self.block_search.work = 0
         with cython.nogil:
             self.block_search.trellis.update_costs()
             self.presearch.survey(cython.address(node))
-            cost = self.search(cython.address(node), Allowance(self.breadth.margin, UNLIMITED, 1))
-        return cost
+            self.search(cython.address(node), Allowance(self.breadth.margin, UNLIMITED, 1))
+        return self.block_search.work
 
     def search(self, node: cython.pointer[TreeNode], allowance: Allowance) -> cython.float:
         """The node's cost. If that is not under the ceiling, the plane is left with nothing usable for it."""
