@@ -72,9 +72,9 @@ def test_noise_cannot_make_the_widest_search_run_away(monkeypatch):
     noise = np.random.default_rng(0).integers(100, 140, (16, 64 * 8, 1), dtype=np.int32)
     effort = replace(EFFORTS[9], most_work=25)
     write(TextureEncoder(noise, TileLayout(noise.shape, 255, None, None), effort, texture_tables(FIRST_SET)), 6)
-
-    assert works[0] > 2 * effort.most_work * pace.ROOT_SAMPLES
-    assert sum(works) < len(works) * works[0] / 2
+    allowance = effort.most_work * pace.ROOT_SAMPLES
+    assert works[0] > 2 * allowance
+    assert np.mean(works[2:]) < allowance
 
 
 @pytest.mark.parametrize("effort", range(1, 10))
