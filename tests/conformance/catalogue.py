@@ -94,6 +94,15 @@ def recipe_streams():
     for mode in BUILT_IN:
         yield f"mode-{mode}", coded(DISPARITY if mode.startswith("depth") else GREY, mode=mode, step=14)
     yield "mode-changed", coded(GREY, mode="lifting:extension=none,update=plain,levels=3,block=4", step=14)
+    for name, picture, mode in (
+        ("branching-paths", GREY, "pintra-ggft:threshold=0.9"),
+        ("means-everywhere", GREY, "pintra-ggft:threshold=0.9,means=everywhere,paths=straight"),
+        ("means-on-branches", GREY, "pintra-ggft:threshold=0.9,means=everywhere,labels=along,precision=whole"),
+        ("strengths-around", GREY, "eintra-gft:threshold=0.9"),
+        ("pure-two-hop", DISPARITY, "depth-lifting:coarsening=pure-two-hop"),
+        ("zigzag", GREY, "ip-adst:scan=zigzag"),
+    ):
+        yield f"mode-{name}", coded(picture, mode=mode, step=14)
     yield "mode-custom", coded(GREY_PHOTO[:96, 48:176], mode=Path(__file__).with_name("custom.toml"), step=24)
 
 

@@ -39,7 +39,7 @@ CALLS = {
 }
 # The fields of a texture block that the file chooses, each numbered from 0 without gaps.
 BLOCK_CHOICES = {"texture split": "splits", "texture prediction": "mode", "texture transform": "transform"}
-ENCODER_PARAMETERS = ("choice", "lambda-divisor", "quantiser")
+ENCODER_PARAMETERS = "choice lambda-divisor quantiser edge-choice prediction-choice contour rerounding".split()
 
 
 def missing_tools(files):

@@ -74,6 +74,13 @@ def test_unit_weights_give_the_dct_and_with_a_loop_the_dst(size, sides, down, ac
     assert_same_vectors(vectors_of(transform), np.kron(down(size), across(size)))
 
 
+def test_the_zigzag_scan_is_jpegs():
+    transform = make("dct", 4, scan="zigzag")
+    transform.build(np.ones((4, 4, 2)))
+    order = [0, 1, 4, 8, 5, 2, 3, 6, 9, 12, 13, 10, 7, 11, 14, 15]
+    assert np.allclose(vectors_of(transform), np.kron(dct2(4), dct2(4))[order], atol=1e-4)
+
+
 @pytest.mark.parametrize(("size", "separable"), [(4, True), (8, True), (16, True), (4, False), (8, False)])
 @pytest.mark.parametrize("name", ["gft", "ggft"])
 def test_bases_are_orthonormal_and_diagonalise_their_laplacian(name, size, separable):
@@ -107,7 +114,7 @@ def test_the_ggft_of_a_row_is_the_klt_of_its_model(at_border, inside, known):
 
 
 @pytest.mark.parametrize("split", SPLITS)
-@pytest.mark.parametrize("coarsening", ["kron", "two-hop"])
+@pytest.mark.parametrize("coarsening", ["kron", "two-hop", "pure-two-hop"])
 @pytest.mark.parametrize(
     ("reconnection", "update"), [("none", "plain"), ("none", "orthogonal"), ("kron", "orthogonal")]
 )
@@ -133,6 +140,15 @@ def test_lifting_needs_one_coefficient_for_each_flat_region(mode):
     coefficients = transform.apply(1.0 + regions.reshape(1, 64))[0]
     assert np.allclose(coefficients[:3], (1 + np.arange(3)) * np.sqrt(np.bincount(regions.ravel())))
     assert np.allclose(coefficients[3:], 0)
+
+
+def test_a_pure_two_hop_graph_falls_apart_under_optimised_sampling():
+    def coefficients_of_a_flat_block(coarsening):
+        transform = make("lifting", 8, split="sampling", coarsening=coarsening)
+        transform.build(np.ones((8, 8, 2)))
+        return np.count_nonzero(abs(transform.apply(np.ones((1, 64)))) > 1e-9)
+
+    assert coefficients_of_a_flat_block("two-hop") == 1 < coefficients_of_a_flat_block("pure-two-hop")
 
 
 @pytest.mark.parametrize(("update", "share"), [("plain", 1 / 4), ("orthogonal", 2 / 7)])

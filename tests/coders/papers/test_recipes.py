@@ -25,10 +25,39 @@ def test_ids_are_unique_and_built_in_settings_are_valid():
         assert all(PARAMETERS[key].check(key, value) == value for key, value in mode.settings.items())
 
 
-def test_a_built_in_mode_takes_one_byte():
+@pytest.mark.parametrize(
+    ("name", "key", "by_id", "by_name"),
+    [
+        ("lifting-maxcut", "coarsening", "kron", "two-hop"),
+        ("pintra-ggft", "paths", "straight", "branching"),
+        ("eintra-gft", "labels", "along", "around"),
+        ("eintra-dct", "precision", "whole", "sixteenths"),
+    ],
+)
+def test_a_revision_is_written_out_and_an_id_keeps_its_meaning(name, key, by_id, by_name):
+    assert recipe_from_bytes(bytes([BUILT_IN[name].id])).settings[key] == by_id
+    assert recipe_from_bytes(load_mode(name).to_bytes()).settings[key] == by_name
+    overruled = recipe_from_bytes(load_mode(f"{name}:{key}={by_id}").to_bytes())
+    assert (overruled.settings[key], overruled.name) == (by_id, f"{name}:{key}={by_id}")
+
+
+def test_a_parameter_brings_along_the_setting_that_it_needs():
+    assert load_mode("lifting-maxcut:neighbours=6").settings["coarsening"] == "kron"
+    for changes, choice in [("", "rd"), ("threshold=4", "threshold"), ("ceiling=99,edge-choice=rd", "rd")]:
+        assert load_mode(f"pintra-ggft:{changes}").settings["edge-choice"] == choice
+
+
+def test_revisions_pass_over_parts_that_a_file_replaces(tmp_path):
+    path = tmp_path / "mine.toml"
+    path.write_text('base = "pintra-ggft"\n' + ONE_CANDIDATE)
+    assert not load_mode(path).changes
+
+
+def test_a_built_in_mode_takes_one_byte_and_two_for_each_revision():
     for described in describe_modes():
         data = load_mode(described["name"]).to_bytes()
-        assert len(data) == 1 and recipe_from_bytes(data).name == described["name"]
+        assert len(data) == 1 + 2 * len(BUILT_IN[described["name"]].revisions)
+        assert recipe_from_bytes(data).name == described["name"]
         assert described["paper"] and described["summary"] and described["parts"]
 
 

@@ -7,7 +7,7 @@ import pytest
 
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.recipe_tiles import tile_encoder
-from graphcodec.coders.papers.engine.tile import TileCoder
+from graphcodec.coders.papers.engine.tile import TileCoder, bit_price
 from graphcodec.coders.papers.modes import Recipe, load_mode, recipe_from_bytes
 from graphcodec.coders.papers.modes.built_in import BUILT_IN, Combination
 from graphcodec.coders.papers.modes.parts import COEFFICIENT_CODERS, GRAPHS, PREDICTORS
@@ -22,6 +22,12 @@ VARIATIONS = [
     "ip-gwp-ggft:block=16",
     "gwp-gft:block=4,lambda=4,rounding=0.1",
     "intra-dct:block=16",
+    "ip-adst:scan=zigzag,block=16",
+    "pintra-ggft:threshold=0.2,means=everywhere,paths=straight",
+    "pintra-ggft:threshold=0.2,means=everywhere,precision=whole,labels=along",
+    "eintra-gft:edge-choice=best-threshold,choice=zeros",
+    "lifting:contour=threshold,prediction-choice=error,rerounding=off",
+    "depth-lifting:coarsening=pure-two-hop,prediction-choice=error,levels=3",
 ]
 every_mode = pytest.mark.parametrize("mode", [*BUILT_IN, *VARIATIONS])
 
@@ -137,3 +143,57 @@ def test_thresholds_follow_the_range_of_the_data(mode):
     samples = scene(np.random.default_rng(7), (64, 64, 1), 255)
     narrow, wide = (len(round_trip(samples * scale, mode, 255 * scale, 8 * scale).payload) for scale in (1, 257))
     assert wide == pytest.approx(narrow, rel=0.15)
+
+
+def cost(samples, mode, step):
+    coded = round_trip(samples, mode, 255, step)
+    return np.sum((coded.picture - samples) ** 2) + bit_price(load_mode(mode), step, 1) * 8 * len(coded.payload)
+
+
+def disc_and_speckle():
+    samples = scene(np.random.default_rng(8), (64, 128, 1), 255)
+    samples[:, :32] += np.random.default_rng(9).integers(0, 90, (64, 32, 1), np.int32)
+    return samples
+
+
+@pytest.mark.parametrize("mode", ["pintra-ggft", "eintra-gft", "eintra-adst", "eintra-dct"])
+def test_choosing_the_threshold_pays_on_texture(mode):
+    samples = disc_and_speckle()
+    assert cost(samples, f"{mode}:edge-choice=best-threshold", 12) < 0.9 * cost(samples, f"{mode}:threshold=0.9", 12)
+
+
+def test_an_outline_is_sent_and_speckle_of_its_height_is_not():
+    samples = np.full((64, 128, 1), 60, np.int32)
+    samples[:, :32] += (
+        80 * np.random.default_rng(9).integers(0, 2, (64, 32, 1), np.int32) * (np.arange(32) % 4 == 1)[:, None]
+    )
+    samples[:, :32] += np.random.default_rng(10).integers(0, 60, (64, 32, 1), np.int32)
+    y, x = np.indices((64, 128))
+    samples[np.hypot(y - 32, x - 85) < 25] += 80
+    sent = {}
+    for choice in ("threshold", "rd"):
+        trace = Trace.blank(64, 128)
+        round_trip(samples, f"pintra-ggft:edge-choice={choice}", 255, 8, trace)
+        sent[choice] = np.count_nonzero(trace.cuts[:, :40]), np.count_nonzero(trace.cuts[:, 40:])
+    assert sent["rd"][0] < sent["threshold"][0] / 4 and sent["rd"][1] == sent["threshold"][1] > 0
+
+
+def test_the_threshold_contour_is_the_chain_through_the_largest_difference():
+    samples = np.full((8, 8, 1), 128, np.int32)
+    samples[2:, 3:6] += 100  # no staircase goes up, across and down again
+    samples[0, 0] += 30
+    trace = Trace.blank(8, 8)
+    round_trip(samples, "intra-gft:contour=threshold", 255, 4, trace)
+    expected = np.zeros((8, 8), int)
+    expected[2:, [3, 6]] = LEFT_LINK
+    expected[2, 3:6] |= UPPER_LINK
+    assert np.array_equal(trace.cuts, expected)
+
+
+@pytest.mark.parametrize(
+    ("mode", "change"),
+    [("intra-gft", "prediction-choice=error"), ("depth-gft", "prediction-choice=error"), ("lifting", "rerounding=off")],
+)
+def test_the_papers_simpler_encoders_cost_more(mode, change):
+    samples = scene(np.random.default_rng(6), (64, 64, 1), 255)
+    assert cost(samples, f"{mode}:quantiser=plain", 6) < cost(samples, f"{mode}:quantiser=plain,{change}", 6)

@@ -1,5 +1,7 @@
 """Contours, levels and clusters."""
 
+import itertools
+
 import numpy as np
 import pytest
 
@@ -9,22 +11,23 @@ from graphcodec.coders.papers.modes.parts import COEFFICIENT_CODERS
 from graphcodec.core.range_coder import Coder, Direction
 
 
-def code_contours(labels, detail):
+def code_contours(labels, detail, looks_around=False):
     writer = Coder(Direction.WRITE)
-    ChainCoder(*labels.shape[:2], detail).code_map(writer, labels.copy())
+    ChainCoder(*labels.shape[:2], detail, looks_around).code_map(writer, labels.copy())
     payload, read = writer.finish(), np.zeros_like(labels)
-    ChainCoder(*labels.shape[:2], detail).code_map(Coder(Direction.READ, payload), read)
+    ChainCoder(*labels.shape[:2], detail, looks_around).code_map(Coder(Direction.READ, payload), read)
     return payload, read
 
 
 @pytest.mark.parametrize(("detail", "alphabet"), [(1, [CUT]), (2, [RISE, CUT]), (3, [RISE, FALL, CUT])])
-def test_any_edge_map_comes_back(detail, alphabet):
+@pytest.mark.parametrize("looks_around", [False, True])
+def test_any_edge_map_comes_back(detail, alphabet, looks_around):
     rng = np.random.default_rng(detail)
     for density in [0, 0.02, 0.3, 0.7, 1] * 8:
         shape = (*rng.integers(1, 20, 2), 2)
         labels = (rng.choice(alphabet, shape) * (rng.random(shape) < density)).astype(np.uint8)
         labels[:, 0, 0] = labels[0, :, 1] = 0
-        assert np.array_equal(code_contours(labels, detail)[1], labels)
+        assert np.array_equal(code_contours(labels, detail, looks_around)[1], labels)
 
 
 def test_a_smooth_contour_costs_under_a_bit_and_a_quarter_a_step():
@@ -32,6 +35,25 @@ def test_a_smooth_contour_costs_under_a_bit_and_a_quarter_a_step():
     differences = link_differences(1 * (np.hypot(y - 100, x - 100) < 80))
     labels = np.select([differences > 0, differences < 0], [RISE, FALL]).astype(np.uint8)
     assert 8 * len(code_contours(labels, 3)[0]) < 1.25 * np.count_nonzero(labels)
+
+
+def test_the_signs_of_contours_side_by_side_are_cheaper_with_labels_around():
+    rng = np.random.default_rng(0)
+    labels = np.zeros((40, 200, 2), np.uint8)
+    for y, x in itertools.product(range(0, 40, 5), range(1, 190, 8)):
+        labels[y : y + 3, x : x + 5, 0] = rng.choice([RISE, FALL])
+    along, around = (len(code_contours(labels, 3, looks_around)[0]) for looks_around in (False, True))
+    # Of a group's five signs, four follow from the first.
+    assert 8 * (along - around) > 3 * 8 * 24
+
+
+def test_itemising_numbers_the_contours_and_accounts_for_their_bits():
+    labels = np.zeros((9, 30, 2), np.uint8)
+    labels[1, 2:28, 1] = labels[5:7, 4, 0] = CUT
+    counter = Coder(Direction.COUNT)
+    numbers, bits = ChainCoder(9, 30, 1).itemise(counter, labels)
+    assert numbers.tolist() == [0] * 26 + [1] * 2
+    assert 0 < bits[1] < bits[0] < counter.counted - bits[1]
 
 
 @pytest.mark.parametrize("name", COEFFICIENT_CODERS)

@@ -5,7 +5,7 @@ import numpy as np
 from cython.cimports.graphcodec.coders.papers.engine.block import LEFT, UP, Block, Neighbour
 from cython.cimports.graphcodec.coders.papers.engine.candidate import Candidate, Decision, Menu
 from cython.cimports.graphcodec.coders.papers.engine.search import CandidateSearch
-from cython.cimports.graphcodec.core.memory import Arena, int_address, octet_address
+from cython.cimports.graphcodec.core.memory import Arena, double_address, int_address, octet_address
 from cython.cimports.graphcodec.core.range_coder import Coder
 
 
@@ -31,6 +31,7 @@ class PlaneCoder:
     first_choice: cython.p_uchar
     first_edge: cython.p_uchar
     first_sketched: cython.p_uchar
+    bits_so_far: cython.p_double  # at the end of each block, if they are wanted
 
     def __init__(self, menu: Menu, shape: tuple[int, int], size: int, peak: int, step: float, scale: float) -> None:
         self.menu = menu
@@ -61,6 +62,15 @@ class PlaneCoder:
         with cython.nogil:
             self.walk(coder)
 
+    def itemise(self, coder: Coder, source: np.ndarray, search: CandidateSearch, bit_price: float) -> np.ndarray:
+        """`encode` for a search: each block's squared error, plus the price of its bits."""
+        rows, columns = self.choices.shape
+        start, ends = coder.tell(), np.zeros(rows * columns)
+        self.bits_so_far = double_address(ends)
+        self.encode(coder, source, search, bit_price)
+        errors = np.square(self.decoded - source, dtype=np.float64).reshape(rows, self.block.size, columns, -1)
+        return errors.sum(axis=(1, 3)) + bit_price * np.diff(ends, prepend=start).reshape(rows, columns)
+
     def decode(self, coder: Coder) -> None:
         with cython.nogil:
             self.walk(coder)
@@ -82,6 +92,8 @@ class PlaneCoder:
             self.decision.candidate = self.menu.code_choice(coder, block, self.decision.candidate)
             self.first_choice[index] = self.decision.candidate
             self.code_block(coder, cython.cast(Candidate, self.menu.entries[self.decision.candidate]))
+            if self.bits_so_far:
+                self.bits_so_far[index] = coder.tell()
 
     @cython.cfunc
     @cython.nogil

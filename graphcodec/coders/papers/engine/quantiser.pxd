@@ -9,6 +9,7 @@ cdef double sum_of_squares(double* values, int count) noexcept nogil
 cdef class Quantiser:
     cdef Coder counter
     cdef double rounding
+    cdef bint rerounds
     cdef Block* block
     cdef double* residual
     cdef int levels[MOST_PIXELS]

@@ -25,9 +25,10 @@ def sum_of_squares(values: cython.p_double, count: cython.int) -> cython.double:
 class Quantiser:
     """Uniform with a dead zone: a magnitude is rounded up from 1 − `rounding` of a step."""
 
-    def __init__(self, rounding: float) -> None:
+    def __init__(self, rounding: float, rerounds: bool) -> None:
         self.counter = Coder(Direction.COUNT)
         self.rounding = rounding
+        self.rerounds = rerounds
 
     def quantise(self, candidate: Candidate, block: cython.pointer[Block], residual: cython.p_double) -> cython.void:
         """Set `levels`, `nonzeros` and the squared `error`, with the transform that the candidate has prepared."""
@@ -50,7 +51,7 @@ class Quantiser:
             self.error = sum_of_squares(self.shortfalls, area)
             return
         self.measure(candidate)
-        for index in range(MOST_REFINEMENTS):
+        for index in range(MOST_REFINEMENTS if self.rerounds else 0):
             if not self.improve_rounding(candidate):
                 return
 

@@ -28,7 +28,7 @@ class CandidateSearch:
         self.menu = menu
         self.counter = Coder(Direction.COUNT)
         self.by_zeros = settings["choice"] == "zeros"
-        self.quantiser = Quantiser(settings["rounding"])
+        self.quantiser = Quantiser(settings["rounding"], settings["rerounding"] == "on")
         self.polishes = settings["quantiser"] == "rd"
         self.prune = settings["prune"]
         self.trials = min(settings["trials"], MOST_TRIALS)

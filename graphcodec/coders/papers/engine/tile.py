@@ -6,12 +6,13 @@ import numpy as np
 
 from graphcodec.coders.papers.engine import colour
 from graphcodec.coders.papers.engine.candidate import Candidate, Menu
-from graphcodec.coders.papers.engine.edge_map import code_edge_map
+from graphcodec.coders.papers.engine.edge_map import EdgeMap, EdgeSyntax
+from graphcodec.coders.papers.engine.edge_search import EdgeSearch
 from graphcodec.coders.papers.engine.plane import PlaneCoder
 from graphcodec.coders.papers.engine.search import CandidateSearch
 from graphcodec.coders.papers.modes import Recipe
 from graphcodec.coders.papers.modes.parts import COEFFICIENT_CODERS, GRAPHS, PREDICTORS, TRANSFORMS
-from graphcodec.core.range_coder import Coder, Section
+from graphcodec.core.range_coder import Coder, Direction, Section
 from graphcodec.core.steps import code_step
 from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
 from graphcodec.tables import TableSet
@@ -79,22 +80,34 @@ class TileCoder:
         height, width, _ = self.shape
         size = self.recipe.block
         below, beside = -height % size, -width % size
-        menu = build_menu(self.recipe, self.table_set)
-        plane = PlaneCoder(menu, (height + below, width + beside), size, peak, step, scale)
+        shape = height + below, width + beside
+        settings, price = self.recipe.settings, bit_price(self.recipe, step, scale)
+
+        def start_plane() -> tuple[PlaneCoder, Menu]:
+            menu = build_menu(self.recipe, self.table_set)
+            return PlaneCoder(menu, shape, size, peak, step, scale), menu
+
+        def block_costs(samples: np.ndarray, edges: EdgeMap) -> np.ndarray:
+            trial, menu = start_plane()
+            trial.use_edges(*edges)
+            return trial.itemise(Coder(Direction.WRITE), samples, CandidateSearch(menu, settings), price)
+
+        plane, menu = start_plane()
         if source is not None:
             padded = np.pad(source, ((0, below), (0, beside)), "edge") if below or beside else source
             source = np.ascontiguousarray(padded, np.int32)
-        if detail := self.recipe.edge_detail:
-            limits = float(self.recipe.settings["threshold"]) * step, float(self.recipe.settings["ceiling"]) * scale
-            samples = plane.decoded if source is None else source
-            plane.use_edges(*code_edge_map(self.coder, samples, peak, detail, *limits))
+        if self.recipe.edge_detail:
+            syntax = EdgeSyntax(self.recipe.edge_detail, settings["labels"] == "around", peak)
+            if source is None:
+                edges = EdgeMap.blank(shape)
+            else:
+                edges = EdgeSearch(source, settings, step, scale, syntax, block_costs, price).choose()
+            plane.use_edges(*syntax.code(self.coder, edges))
         if source is None:
             plane.decode(self.coder)
             self.coder.check()
         else:
-            plane.encode(
-                self.coder, source, CandidateSearch(menu, self.recipe.settings), bit_price(self.recipe, step, scale)
-            )
+            plane.encode(self.coder, source, CandidateSearch(menu, settings), price)
         if trace is not None:
             self.record(plane, trace)
         return plane.decoded[:height, :width]

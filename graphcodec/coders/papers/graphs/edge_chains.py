@@ -7,19 +7,15 @@ goes straight, turns or stops. Turns start from a von Mises distribution around 
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.coders.papers.engine.block import CUT, FALL, LEFT, RISE, UP
-from cython.cimports.graphcodec.coders.papers.graphs.edge_chains import HINTS, HISTORIES, Pen
+from cython.cimports.graphcodec.coders.papers.engine.block import CUT, FALL, LEFT, RISE, SMOOTH, UP
+from cython.cimports.graphcodec.coders.papers.graphs.edge_chains import EAST, HINTS, HISTORIES, NORTH, SOUTH, WEST, Pen
 from cython.cimports.graphcodec.core.exact import exp2
-from cython.cimports.graphcodec.core.memory import Arena, octet_address
+from cython.cimports.graphcodec.core.memory import Arena, double_address, int_address, octet_address
 from cython.cimports.graphcodec.core.range_coder import Coder, Context
 from cython.cimports.libc.math import sqrt
 from cython.cimports.libc.string import memset
 
-# Headings go clockwise, and a turn is added to them. No contour turns BACK, so that pads a short history.
-EAST = cython.declare(cython.int, 0)
-SOUTH = cython.declare(cython.int, 1)
-WEST = cython.declare(cython.int, 2)
-NORTH = cython.declare(cython.int, 3)
+# No contour turns BACK, so that pads a short history.
 STRAIGHT = cython.declare(cython.int, 0)
 CLOCKWISE = cython.declare(cython.int, 1)
 BACK = cython.declare(cython.int, 2)
@@ -52,10 +48,27 @@ def turn_odds(history: cython.int) -> tuple:
     return exp2(scale * ahead), exp2(scale * aside), exp2(-scale * aside)
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def as_seen(label: cython.int, heading: cython.int) -> cython.int:
+    """A label as a pen sees it, and back. Along a contour the higher surface stays on the same hand."""
+    is_mirrored: cython.bint = heading == EAST or heading == NORTH
+    return RISE + FALL - label if is_mirrored and (label == RISE or label == FALL) else label
+
+
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def strength_of(label: cython.int) -> cython.int:
+    return (label != SMOOTH) + (label == CUT)
+
+
 class ChainCoder:
     """For maps of height×width×2 link labels. `detail` is 1 if every edge is CUT, 2 with RISE, 3 with FALL too."""
 
-    def __init__(self, height: int, width: int, detail: int) -> None:
+    def __init__(self, height: int, width: int, detail: int, looks_around: bool = False) -> None:
+        self.looks_around = looks_around
         self.height, self.width, self.detail = height, width, detail
         self.arena = Arena()
         self.drawn = self.arena.octets(2 * height * width)
@@ -79,23 +92,36 @@ class ChainCoder:
         with cython.nogil:
             self.code(coder, first, cython.NULL)
 
+    def itemise(self, coder: Coder, links: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+        """`code_map` for a search: the number of each edge's contour, in the links' order, and each contour's bits."""
+        numbers, bits = np.zeros(links.shape, np.int32), np.zeros(np.count_nonzero(links))
+        self.contour_of, self.contour_bits = int_address(numbers), double_address(bits)
+        try:
+            self.code_map(coder, links)
+        finally:
+            self.contour_of = cython.NULL
+        return numbers[links != SMOOTH], bits[: self.contours]
+
     def code(self, coder: Coder, links: cython.p_uchar, hints: cython.p_uchar) -> cython.void:
         """`hints`, if given, holds a context below HINTS for a start at each pixel's upper left corner."""
         self.links = links
         memset(self.drawn, 0, 2 * self.width * self.height)
-        contours: cython.int = 0
+        self.contours = 0
         x: cython.int
         y: cython.int
         for y in range(self.height):
             for x in range(self.width):
                 self.scanned = y * self.width + x
                 hint: cython.int = hints[self.scanned] if hints else x == 0 or y == 0
-                while (heading := self.code_start(coder, x, y, hint, min(contours, 2))) >= 0:
-                    pen: Pen = Pen(x, y, heading, BACK * 0b01010101, 0, 0)
+                while (heading := self.code_start(coder, x, y, hint, min(self.contours, 2))) >= 0:
+                    pen: Pen = Pen(x, y, heading, BACK * 0b01010101, 0, 0, 0)
+                    before: cython.double = coder.tell() if self.contour_of else 0.0
                     self.draw(coder, cython.address(pen))
                     while self.code_turn(coder, cython.address(pen)):
                         self.draw(coder, cython.address(pen))
-                    contours += 1
+                    if self.contour_of:
+                        self.contour_bits[self.contours] = coder.tell() - before
+                    self.contours += 1
 
     def link_from(self, x: cython.int, y: cython.int, heading: cython.int) -> cython.int:
         """The link that a step from this corner crosses, or -1."""
@@ -161,20 +187,49 @@ class ChainCoder:
         pen.turns = (4 * pen.turns + turn) % HISTORIES
         return True
 
+    def drawn_label(self, x: cython.int, y: cython.int, heading: cython.int) -> cython.int:
+        """That of the step from this corner, as a pen with this heading would see it. SMOOTH unless it is drawn."""
+        link: cython.int = self.link_from(x, y, heading & 3)
+        return as_seen(self.links[link], heading & 3) if link >= 0 and self.drawn[link] else SMOOTH
+
+    def code_label_along(self, coder: Coder, pen: cython.pointer[Pen], seen: cython.int) -> cython.int:
+        """With the contour's last two labels as the context."""
+        if coder.flag(self.is_cut + pen.labels, seen == CUT):
+            return CUT
+        return RISE + coder.flag(self.falls + pen.labels, seen == FALL) if self.detail > 2 else RISE
+
+    def code_label_around(self, coder: Coder, pen: cython.pointer[Pen], seen: cython.int) -> cython.int:
+        """With the contours on either hand as contexts too: a blurred edge is several that run side by side."""
+        across: cython.int = pen.heading == SOUTH or pen.heading == NORTH
+        one: cython.int = self.drawn_label(pen.x - across, pen.y - 1 + across, pen.heading)
+        other: cython.int = self.drawn_label(pen.x + across, pen.y + 1 - across, pen.heading)
+        beside: cython.int = max(strength_of(one), strength_of(other))
+        last: cython.int = strength_of(pen.labels & 3)
+        if coder.flag(self.is_cut_around[last][strength_of(pen.labels >> 2)] + beside, seen == CUT):
+            return CUT
+        if self.detail <= 2:
+            return RISE
+        votes: cython.int = (one == RISE) - (one == FALL) + (other == RISE) - (other == FALL)
+        expected: cython.int = pen.sign if pen.sign else FALL if votes < 0 else RISE
+        support: cython.int = 0 if not votes else 1 if (votes > 0) == (expected == RISE) else 2
+        is_other: cython.bint = coder.flag(self.turns_over[last if pen.sign else 0] + support, seen != expected)
+        pen.sign = RISE + FALL - expected if is_other else expected
+        return pen.sign
+
     def draw(self, coder: Coder, pen: cython.pointer[Pen]) -> cython.void:
         """Code the label of the link ahead, and step over it."""
         link: cython.int = self.link_from(pen.x, pen.y, pen.heading)
-        label: cython.int = CUT
-        seen: cython.int = CUT
-        if self.detail > 1 and not coder.flag(self.is_cut + pen.labels, self.links[link] == CUT):
-            label = seen = RISE
-            if self.detail > 2:
-                # Along a contour the higher surface stays on the same hand.
-                mirrored: cython.bint = pen.heading == EAST or pen.heading == NORTH
-                seen += coder.flag(self.falls + pen.labels, (self.links[link] == FALL) != mirrored)
-                label = FALL if (seen == FALL) != mirrored else RISE
-        self.links[link] = label
+        seen: cython.int = as_seen(self.links[link], pen.heading)
+        if self.detail <= 1:
+            seen = CUT
+        elif self.looks_around:
+            seen = self.code_label_around(coder, pen, seen)
+        else:
+            seen = self.code_label_along(coder, pen, seen)
+        self.links[link] = as_seen(seen, pen.heading) if self.detail > 2 else seen
         self.drawn[link] = True
+        if self.contour_of:
+            self.contour_of[link] = self.contours
         pen.x += (pen.heading == EAST) - (pen.heading == WEST)
         pen.y += (pen.heading == SOUTH) - (pen.heading == NORTH)
         pen.labels = (4 * pen.labels + seen) & 15

@@ -14,6 +14,7 @@ cdef int list_component(Graph* graph, int first, bint* seen, int* members) noexc
 cdef void eliminate(Graph* graph) noexcept nogil
 cdef void reconnect(Graph* eliminated) noexcept nogil
 cdef void join_two_hops(Graph* graph, Graph* joined) noexcept nogil
+cdef void bridge_gaps(Graph* graph, Graph* joined) noexcept nogil
 cdef void take_kept(Graph* graph, Graph* coarse) noexcept nogil
 cdef void keep_strongest(double* weights, int count, int most) noexcept nogil
 cdef void sparsify(Graph* graph, int neighbours) noexcept nogil

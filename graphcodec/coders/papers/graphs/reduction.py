@@ -119,9 +119,6 @@ def nearest_kept(graph: cython.pointer[Graph], node: cython.int) -> cython.int:
     return nearest
 
 
-@cython.cfunc
-@cython.nogil
-@cython.exceptval(check=False)
 def bridge_gaps(graph: cython.pointer[Graph], joined: cython.pointer[Graph]) -> cython.void:
     """Add the paths of three hops. Without them a sparse update set falls apart, and each piece costs a DC."""
     nearest = cython.declare(cython.int[MOST_NODES])
@@ -160,7 +157,6 @@ def join_two_hops(graph: cython.pointer[Graph], joined: cython.pointer[Graph]) -
                     paths[other] += graph.weights[middle][other] > 0.0
         for other in range(graph.count):
             row[other] /= max(paths[other], 1)
-    bridge_gaps(graph, joined)
 
 
 def take_kept(graph: cython.pointer[Graph], coarse: cython.pointer[Graph]) -> cython.void:

@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 import cython
 from cython.cimports.graphcodec.coders.papers.engine.block import CUT, LEFT, MOST_NODE_LINKS, MOST_NODES, UP, Block
-from cython.cimports.graphcodec.coders.papers.graphs.edge_chains import ChainCoder
+from cython.cimports.graphcodec.coders.papers.graphs.edge_chains import EAST, NORTH, SOUTH, WEST, ChainCoder
 from cython.cimports.graphcodec.coders.papers.graphs.model import GraphModel, Sketch
 from cython.cimports.graphcodec.coders.papers.graphs.regions import (
     Regions,
@@ -127,14 +127,17 @@ class OneContour(Edges):
     """One contour a block (Chao, Ortega and Yea, 2016).
 
     Dynamic programming finds the staircase with the largest sum of differences, less a penalty for each step. The four
-    proposals lean left or right, and have the higher side on either hand.
+    proposals lean left or right, and have the higher side on either hand. The paper's own contour is a chain of
+    differences above a threshold.
     """
 
+    by_threshold: cython.bint
     last_links = cython.declare(cython.int[81])  # for each corner, the link that its best staircase crossed last, or -1
 
     def __init__(self, settings: Mapping) -> None:
         super().__init__(settings)
-        self.proposals = STAIRCASES
+        self.by_threshold = settings["contour"] == "threshold"
+        self.proposals = 1 if self.by_threshold else STAIRCASES
 
     @cython.cfunc
     @cython.nogil
@@ -148,6 +151,9 @@ class OneContour(Edges):
     ) -> cython.bint:
         if not self.has_edge(block, residual, attempt):
             return False
+        if self.by_threshold:
+            self.trace_chain(block.size, self.least_edge * block.step, sketch.links)
+            return True
         corner: cython.int = self.best_staircase(block.size, 1 if attempt & 1 else -1, 1.0 if attempt & 2 else -1.0)
         if corner < 0:
             return False
@@ -155,6 +161,33 @@ class OneContour(Edges):
             sketch.links[self.last_links[corner]] = CUT
             corner -= block.size + 1 if self.last_links[corner] & 1 == LEFT else 1
         return True
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def trace_chain(self, size: cython.int, threshold: cython.double, links: cython.p_uchar) -> cython.void:
+        """From both ends of the largest difference, follow the largest one onwards while it passes the threshold."""
+        first: cython.int = 0
+        while fabs(self.differences[first]) < self.largest:
+            first += 1
+        links[first] = CUT
+        end: cython.int
+        heading: cython.int
+        for end in range(2):
+            x: cython.int = first // 2 % size + end * (first & 1 == UP)
+            y: cython.int = first // 2 // size + end * (first & 1 == LEFT)
+            while True:
+                strongest: cython.double = threshold
+                onward: cython.int = -1
+                for heading in range(4):
+                    link: cython.int = self.chains.link_from(x, y, heading)
+                    if link >= 0 and not links[link] and fabs(self.differences[link]) > strongest:
+                        strongest, onward = fabs(self.differences[link]), heading
+                if onward < 0:
+                    break
+                links[self.chains.link_from(x, y, onward)] = CUT
+                x += (onward == EAST) - (onward == WEST)
+                y += (onward == SOUTH) - (onward == NORTH)
 
     @cython.cfunc
     @cython.nogil

@@ -13,7 +13,7 @@ def describe_modes() -> list[dict[str, Any]]:
     """Every built-in mode except auto. Its parts are its candidates, then its parameters as key=value."""
     described = []
     for name, mode in BUILT_IN.items():
-        recipe = Recipe(name)
+        recipe = load_mode(name)
         parts = [*map(str, recipe.candidates), *(f"{key}={recipe.settings[key]}" for key in recipe.parameters)]
         described.append({"name": name, "paper": mode.paper, "summary": mode.summary, "parts": parts})
     return described

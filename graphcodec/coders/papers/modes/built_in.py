@@ -1,7 +1,10 @@
-"""The built-in modes: the methods of four papers and their baselines. Files name them by id, so they never change."""
+"""The built-in modes: the methods of four papers and their baselines. Files name them by id, so they never change.
+
+Only what the encoder alone reads may. Anything else is a `Revision`, which new files spell out.
+"""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from graphcodec.coders.papers.modes.parameters import Value
@@ -18,6 +21,14 @@ class Combination(NamedTuple):
         return "/".join(self)
 
 
+class Revision(NamedTuple):
+    """A value that a mode's name has come to stand for, and that its id does not."""
+
+    key: str
+    value: Value
+    unless: str = ""  # a parameter that has a use only with the old value
+
+
 @dataclass(frozen=True)
 class BuiltIn:
     id: int
@@ -25,6 +36,10 @@ class BuiltIn:
     summary: str
     candidates: tuple[Combination, ...]
     settings: Mapping[str, Value]
+    revisions: tuple[Revision, ...] = ()
+
+    def revised(self, *revisions: Revision) -> "BuiltIn":
+        return replace(self, revisions=revisions)
 
 
 def family(paper: str, *common_candidates: str, **common_settings: Value) -> Callable[..., BuiltIn]:
@@ -46,6 +61,7 @@ clusters = family(
     quantiser="rd",
     threshold=0.9,
     lambda_=0.5,
+    edge_choice="rd",
 )
 intra = family(
     "Chao, Ortega and Yea, ICASSP 2016",
@@ -63,6 +79,7 @@ depth = family(
     split="sampling",
     coarsening="two-hop",
 )
+SIXTEENTHS, LABELS_AROUND = Revision("precision", "sixteenths"), Revision("labels", "around")
 
 BUILT_IN = {
     "dct": weights(1, "The DCT with DC prediction"),
@@ -74,17 +91,23 @@ BUILT_IN = {
         "vertical/from-row/ggft",
         "horizontal/from-column/ggft",
     ),
-    "pintra-ggft": clusters(5, "Prediction with cluster means, and the generalised GFT", "cluster-means/clusters/ggft"),
-    "eintra-gft": clusters(6, "Edge-aware prediction and the GFT", "edge-aware/clusters/gft"),
-    "eintra-adst": clusters(7, "Edge-aware prediction and the ADST", "edge-aware/uniform/adst"),
-    "eintra-dct": clusters(8, "Edge-aware prediction and the DCT", "edge-aware/uniform/dct"),
+    "pintra-ggft": clusters(
+        5, "Prediction with cluster means, and the generalised GFT", "cluster-means/clusters/ggft"
+    ).revised(SIXTEENTHS, LABELS_AROUND, Revision("paths", "branching")),
+    "eintra-gft": clusters(6, "Edge-aware prediction and the GFT", "edge-aware/clusters/gft").revised(
+        SIXTEENTHS, LABELS_AROUND
+    ),
+    "eintra-adst": clusters(7, "Edge-aware prediction and the ADST", "edge-aware/uniform/adst").revised(SIXTEENTHS),
+    "eintra-dct": clusters(8, "Edge-aware prediction and the DCT", "edge-aware/uniform/dct").revised(SIXTEENTHS),
     "lifting": intra(
         9, "Lifting with the GMRF split and re-connection", "hevc/contour/lifting", split="gmrf", reconnection="kron"
     ),
     "lifting-maxcut-kron": intra(
         10, "Lifting with the MaxCut split and re-connection", "hevc/contour/lifting", reconnection="kron"
     ),
-    "lifting-maxcut": intra(11, "Lifting with the MaxCut split", "hevc/contour/lifting"),
+    "lifting-maxcut": intra(11, "Lifting with the MaxCut split and two-hop graphs", "hevc/contour/lifting").revised(
+        Revision("coarsening", "two-hop", unless="neighbours")
+    ),
     "intra-gft": intra(12, "HEVC prediction, then the DCT or the GFT around one contour", "hevc/contour/gft"),
     "intra-dct": intra(13, "HEVC prediction and the DCT"),
     "depth-lifting": depth(14, "Lifting with the optimised-sampling split", "h264/edges/lifting"),

@@ -4,7 +4,6 @@ import codecs
 import os
 import re
 from collections.abc import Collection, Mapping
-from dataclasses import replace
 from pathlib import Path
 
 from graphcodec.coders.papers.modes.built_in import BUILT_IN, Combination
@@ -41,7 +40,7 @@ def load_mode(mode: str | os.PathLike[str]) -> Recipe:
         raise OptionError(f"unknown mode {text!r}: give auto, {', '.join(BUILT_IN)}, or a TOML file")
     try:
         recipe = Recipe(source) if source in BUILT_IN else recipe_from_table(read_toml(source), Path(source).stem)
-        return replace(recipe, changes={**recipe.changes, **parse_changes(changes)})
+        return recipe.revised(parse_changes(changes))
     except OptionError as error:
         raise OptionError(f"mode {source}: {error}") from None
 

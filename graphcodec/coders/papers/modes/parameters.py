@@ -82,13 +82,22 @@ PARAMETERS: dict[str, WordParameter | NumberParameter] = {
     "split": WordParameter(13, "maxcut", by_id(SPLITS)),
     "extension": WordParameter(14, "mirror", ("none", "mirror")),
     "levels": NumberParameter(15, default=8, low=1, high=16, units=1),
-    "coarsening": WordParameter(16, "kron", ("two-hop", "kron")),
+    "coarsening": WordParameter(16, "kron", ("two-hop", "kron", "pure-two-hop")),
     "reconnection": WordParameter(17, "none", ("none", "kron")),
     "neighbours": NumberParameter(18, default=4, low=1, high=63, units=1),
     "update": WordParameter(19, "orthogonal", ("plain", "orthogonal")),
     "ceiling": NumberParameter(20, default=48, low=1, high=100000, units=1),
     "quantiser": WordParameter(21, "plain", ("plain", "rd")),
     "prune": NumberParameter(22, default=0.0, low=0, high=100),
+    "edge-choice": WordParameter(23, "threshold", ("threshold", "best-threshold", "rd")),
+    "labels": WordParameter(24, "along", ("along", "around")),
+    "means": WordParameter(25, "unreached", ("unreached", "everywhere")),
+    "prediction-choice": WordParameter(26, "joint", ("joint", "error")),
+    "contour": WordParameter(27, "staircase", ("staircase", "threshold")),
+    "scan": WordParameter(28, "frequency", ("frequency", "zigzag")),
+    "rerounding": WordParameter(29, "on", ("off", "on")),
+    "paths": WordParameter(30, "straight", ("straight", "branching")),
+    "precision": WordParameter(31, "whole", ("whole", "sixteenths")),
 }
 ENGINE_PARAMETERS = ("block", "coefficients", "choice", "rounding", "prune")
 RD_PARAMETERS = ("lambda", "lambda-divisor", "quantiser")

@@ -44,8 +44,10 @@ class Part:
 
 SMALL = (4, 8)
 LLOYD = ("threshold", "ceiling")
+EDGE_MAP = (*LLOYD, "edge-choice")
+LABELLED_MAP = (*EDGE_MAP, "labels")
 SENT_EDGES = ("trials", "threshold", "edge-weight")
-LIFTING_PARAMETERS = ("split", "levels", "coarsening", "reconnection", "neighbours", "update")
+LIFTING_PARAMETERS = ("split", "levels", "coarsening", "reconnection", "neighbours", "update", "rerounding")
 SEPARABLE = "transforms.transform.SeparableFourier"
 
 PREDICTORS = {
@@ -53,25 +55,34 @@ PREDICTORS = {
     "dc": Part(1, "predictors.predictor.NeighbourMean"),
     "vertical": Part(2, "predictors.predictor.BorderCopy", (True,)),
     "horizontal": Part(3, "predictors.predictor.BorderCopy", (False,)),
-    "edge-aware": Part(4, "predictors.along_links.EdgeAware", parameters=LLOYD, edges=EdgeDetail.CONTOURS),
-    "cluster-means": Part(5, "predictors.along_links.ClusterMeans", parameters=LLOYD, edges=EdgeDetail.SIGNS),
-    "h264": Part(6, "predictors.h264.H264Modes", blocks=SMALL),
-    "hevc": Part(7, "predictors.hevc.HevcModes"),
+    "edge-aware": Part(
+        4, "predictors.along_links.EdgeAware", parameters=(*EDGE_MAP, "precision"), edges=EdgeDetail.CONTOURS
+    ),
+    "cluster-means": Part(
+        5,
+        "predictors.along_links.ClusterMeans",
+        parameters=(*LABELLED_MAP, "means", "paths", "precision"),
+        edges=EdgeDetail.SIGNS,
+    ),
+    "h264": Part(6, "predictors.h264.H264Modes", parameters=("prediction-choice",), blocks=SMALL),
+    "hevc": Part(7, "predictors.hevc.HevcModes", parameters=("prediction-choice",)),
 }
 GRAPHS = {
     "uniform": Part(0, "graphs.model.GraphModel", separable=True),
     "from-row": Part(1, "graphs.model.PredictedWeights", (True,), parameters=("alpha",), separable=True),
     "from-column": Part(2, "graphs.model.PredictedWeights", (False,), parameters=("alpha",), separable=True),
-    "clusters": Part(3, "graphs.model.ClusterWeights", parameters=LLOYD, blocks=SMALL, edges=EdgeDetail.STRENGTHS),
+    "clusters": Part(
+        3, "graphs.model.ClusterWeights", parameters=LABELLED_MAP, blocks=SMALL, edges=EdgeDetail.STRENGTHS
+    ),
     "edges": Part(4, "graphs.sent_edges.Edges", parameters=SENT_EDGES, blocks=SMALL),
-    "contour": Part(5, "graphs.sent_edges.OneContour", parameters=SENT_EDGES, blocks=SMALL),
+    "contour": Part(5, "graphs.sent_edges.OneContour", parameters=(*SENT_EDGES, "contour"), blocks=SMALL),
     "trained": Part(
         6, "graphs.trained.TrainedGraphs", parameters=("trials", "weak-weight"), blocks=(8,), table="graphs"
     ),
 }
 TRANSFORMS = {
-    "dct": Part(0, SEPARABLE, (False,), graph="uniform"),
-    "adst": Part(1, SEPARABLE, (True,), graph="uniform"),
+    "dct": Part(0, SEPARABLE, (False, True), parameters=("scan",), graph="uniform"),
+    "adst": Part(1, SEPARABLE, (True, True), parameters=("scan",), graph="uniform"),
     "gft": Part(2, "transforms.fourier.DenseFourier", (False,), separable_path=SEPARABLE),
     "ggft": Part(3, "transforms.fourier.DenseFourier", (True,), separable_path=SEPARABLE),
     "lifting": Part(4, "transforms.lifting.Lifting", parameters=LIFTING_PARAMETERS, blocks=SMALL),

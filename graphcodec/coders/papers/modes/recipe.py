@@ -1,12 +1,12 @@
 """A recipe: a mode as data, and as the bytes that a file holds."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from graphcodec.caching import cached_attribute
-from graphcodec.coders.papers.modes.built_in import BUILT_IN, Combination
+from graphcodec.coders.papers.modes.built_in import BUILT_IN, Combination, Revision
 from graphcodec.coders.papers.modes.parameters import ENGINE_PARAMETERS, PARAMETERS, RD_PARAMETERS, Value
-from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS, NAMED_PARTS, TRANSFORMS, EdgeDetail, Part
+from graphcodec.coders.papers.modes.parts import CANDIDATE_PARTS, LLOYD, NAMED_PARTS, TRANSFORMS, EdgeDetail, Part
 from graphcodec.core.fields import Reader, number
 from graphcodec.errors import FormatError, NewerFormatError, OptionError
 
@@ -47,8 +47,21 @@ class Recipe:
 
     @property
     def name(self) -> str:
-        changes = ",".join(f"{key}={value}" for key, value in self.changes.items())
+        implied = [(revision.key, revision.value) for revision in self.revisions]
+        changes = ",".join(f"{key}={value}" for key, value in self.changes.items() if (key, value) not in implied)
         return self.title or (f"{self.base}:{changes}" if changes else self.base)
+
+    @property
+    def revisions(self) -> tuple[Revision, ...]:
+        return BUILT_IN[self.base].revisions if self.base else ()
+
+    def revised(self, changes: Mapping[str, Value]) -> "Recipe":
+        """For a new file: with these changes, and with the base's revisions where no change overrules them."""
+        changes = {**self.changes, **changes}
+        implied = {
+            key: value for key, value, unless in self.revisions if key in self.parameters and unless not in changes
+        }
+        return replace(self, changes=implied | changes)
 
     @property
     def candidates(self) -> tuple[Combination, ...]:
@@ -58,7 +71,10 @@ class Recipe:
     def settings(self) -> dict[str, Value]:
         """The value of every parameter."""
         defaults = {key: parameter.default for key, parameter in PARAMETERS.items()}
-        return {**defaults, **(BUILT_IN[self.base].settings if self.base else {}), **self.changes}
+        inherited = BUILT_IN[self.base].settings if self.base else {}
+        # Who sets the clustering's limits wants the edges that they give.
+        implied = {"edge-choice": "threshold"} if self.changes.keys() & LLOYD else {}
+        return {**defaults, **inherited, **implied, **self.changes}
 
     @property
     def block(self) -> int:

@@ -84,8 +84,35 @@ def spread(block: cython.pointer[Block], out: cython.p_int) -> cython.void:
 class EdgeAware(Predictor):
     """A pixel takes the mean of the known or predicted neighbours that no edge hides (Shen et al., 2010)."""
 
+    shifts_everywhere: cython.bint
+    fraction_bits: cython.int
+    scaled: Block
+
     def __init__(self, settings: Mapping) -> None:
         self.sides = BOTH_SIDES
+        # Means of means in whole numbers drift upwards, which costs flat depth maps dearly.
+        self.fraction_bits = 4 if settings["precision"] == "sixteenths" else 0
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def in_fixed_point(self, block: cython.pointer[Block]) -> cython.pointer[Block]:
+        if not self.fraction_bits:
+            return block
+        self.scaled = block[0]
+        self.scaled.corner <<= self.fraction_bits
+        self.scaled.weak_mean <<= self.fraction_bits
+        place: cython.int
+        for place in range(block.size):
+            self.scaled.borders[LEFT][place] <<= self.fraction_bits
+            self.scaled.borders[UP][place] <<= self.fraction_bits
+        return cython.address(self.scaled)
+
+    @cython.cfunc
+    @cython.nogil
+    @cython.exceptval(check=False)
+    def carried(self, block: cython.pointer[Block], value: cython.int, label: cython.int) -> cython.int:
+        return shifted(block, value, label) if self.shifts_everywhere else smooth(value, label)
 
     @cython.cfunc
     @cython.nogil
@@ -95,8 +122,8 @@ class EdgeAware(Predictor):
         y: cython.int
         for y in range(block.size):
             for x in range(block.size):
-                left: cython.int = smooth(left_of(block, out, x, y), label_of(block, x, y, LEFT))
-                upper: cython.int = smooth(above(block, out, x, y), label_of(block, x, y, UP))
+                left: cython.int = self.carried(block, left_of(block, out, x, y), label_of(block, x, y, LEFT))
+                upper: cython.int = self.carried(block, above(block, out, x, y), label_of(block, x, y, UP))
                 out[y * block.size + x] = mean_of_known(left, upper)
 
     @cython.cfunc
@@ -111,6 +138,7 @@ class EdgeAware(Predictor):
     @cython.exceptval(check=False)
     def predict(self, block: cython.pointer[Block], variant: cython.int, out: cython.p_int) -> cython.int:
         """The context is 1 with edges, 2 with a region predicted across them, and 3 with a region that is a guess."""
+        block = self.in_fixed_point(block)
         size: cython.int = block.size
         context: cython.int = 0
         pixel: cython.int
@@ -130,8 +158,9 @@ class EdgeAware(Predictor):
                     guess: cython.int = mean_of_known(left_of(block, out, x, y), above(block, out, x, y))
                     out[pixel] = block.corner if guess == UNKNOWN else guess
                 spread(block, out)
+        half: cython.int = (1 << self.fraction_bits) >> 1
         for pixel in range(block.area):
-            out[pixel] = min(max(out[pixel], 0), block.peak)
+            out[pixel] = min(max(out[pixel] + half, 0) >> self.fraction_bits, block.peak)
         return context
 
 
@@ -141,22 +170,34 @@ class ClusterMeans(EdgeAware):
     """pIntra (Hu, Cheung and Ortega, 2015): the mean of a prediction along the row and one down the column.
 
     A region that no smooth link reaches is predicted across a weak link, adding the mean of that link's cluster.
+    The paper's equation (7) adds that mean across every weak link on the way. With branching paths each
+    pixel takes the mean of its left and upper neighbours' predictions, as in the base class.
     """
+
+    branches: cython.bint
+
+    def __init__(self, settings: Mapping) -> None:
+        super().__init__(settings)
+        self.shifts_everywhere = settings["means"] == "everywhere"
+        self.branches = settings["paths"] == "branching"
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def from_borders(self, block: cython.pointer[Block], out: cython.p_int) -> cython.void:
+        if self.branches:
+            EdgeAware.from_borders(self, block, out)
+            return
         size: cython.int = block.size
         x: cython.int
         y: cython.int
         for y in range(size):
             for x in range(size):
-                out[y * size + x] = smooth(left_of(block, out, x, y), label_of(block, x, y, LEFT))
+                out[y * size + x] = self.carried(block, left_of(block, out, x, y), label_of(block, x, y, LEFT))
         for x in range(size):
             value: cython.int = above(block, out, x, 0)
             for y in range(size):
-                value = smooth(value, label_of(block, x, y, UP))
+                value = self.carried(block, value, label_of(block, x, y, UP))
                 out[y * size + x] = mean_of_known(out[y * size + x], value)
 
     @cython.cfunc

@@ -92,12 +92,14 @@ class H264Modes(Predictor):
     """A variant holds a mode for each quarter, four bits each. A 4×4 block has only the first."""
 
     quarters: cython.int
+    by_error: cython.bint
     as_expected = cython.declare(Context[24])  # activity, quarter, whether the one before was
     others = cython.declare(Context[8])
 
     def __init__(self, settings: Mapping) -> None:
         self.sides = BOTH_SIDES
         self.quarters = settings["block"] ** 2 // 16
+        self.by_error = settings["prediction-choice"] == "error"
 
     @cython.cfunc
     @cython.nogil
@@ -137,6 +139,9 @@ class H264Modes(Predictor):
     @cython.exceptval(check=False)
     def shortlist(self, block: cython.pointer[Block]) -> cython.int:
         """The expected modes, the modes of least error at two prices, and each mode for the whole block."""
+        if self.by_error:
+            self.variants[0] = self.least_error(block, 0.0)
+            return 1
         count: cython.int = 0
         index: cython.int
         for index in range(3 + MODE_COUNT):

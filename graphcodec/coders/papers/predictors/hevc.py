@@ -102,18 +102,20 @@ def predict_angular(
 @cython.final
 @cython.cclass
 class HevcModes(Predictor):
+    by_error: cython.bint
     is_likely = cython.declare(Context[3])
     which_likely = cython.declare(Context[2][2])
     others = cython.declare(Context[32])
 
     def __init__(self, settings: Mapping) -> None:
         self.sides = BOTH_SIDES
+        self.by_error = settings["prediction-choice"] == "error"
 
     @cython.cfunc
     @cython.nogil
     @cython.exceptval(check=False)
     def shortlist(self, block: cython.pointer[Block]) -> cython.int:
-        """All modes, by the sum of their absolute errors."""
+        """All modes, by the sum of their absolute errors, or the best alone."""
         predicted = cython.declare(cython.int[MOST_PIXELS])
         errors = cython.declare(cython.int[MOST_VARIANTS])
         mode: cython.int
@@ -128,7 +130,7 @@ class HevcModes(Predictor):
                 errors[place], self.variants[place] = errors[place - 1], self.variants[place - 1]
                 place -= 1
             errors[place], self.variants[place] = error, mode
-        return MODE_COUNT
+        return 1 if self.by_error else MODE_COUNT
 
     @cython.cfunc
     @cython.nogil

@@ -38,6 +38,7 @@ class Lifting(CachedTransform):
     depth: cython.int
     neighbours: cython.int
     by_kron: cython.bint
+    bridges: cython.bint
     reconnects: cython.bint
     orthogonalises: cython.bint
     graph: Graph
@@ -53,6 +54,7 @@ class Lifting(CachedTransform):
         self.split = split
         self.depth, self.neighbours = settings["levels"], settings["neighbours"]
         self.by_kron = settings["coarsening"] == "kron"
+        self.bridges = settings["coarsening"] == "two-hop"
         self.reconnects = settings["reconnection"] == "kron"
         self.orthogonalises = settings["update"] == "orthogonal"
 
@@ -88,6 +90,8 @@ class Lifting(CachedTransform):
                     self.add_update(ladder, node)
             if not self.by_kron:
                 reduction.join_two_hops(graph, cython.address(self.reduced))
+            if self.bridges:
+                reduction.bridge_gaps(graph, cython.address(self.reduced))
             reduction.take_kept(cython.address(self.reduced), graph)
             if self.by_kron:
                 reduction.sparsify(graph, self.neighbours)

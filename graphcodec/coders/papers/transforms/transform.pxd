@@ -28,6 +28,7 @@ cdef class SeparableFourier(Transform):
     cdef Arena arena
     cdef ProductBasis* recent
     cdef ProductBasis* basis
+    cdef bint zigzags
 
     cdef bint update_path(self, PathBasis* path, double* weights, int stride, bint looped) noexcept nogil
     cdef void prepare(self, double* weights, int sides) noexcept nogil

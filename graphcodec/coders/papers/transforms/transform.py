@@ -77,6 +77,24 @@ def multiply_three(
     multiply_add(middle, size, halfway, size, right, size, size, size, size)
 
 
+@cython.cfunc
+@cython.nogil
+@cython.exceptval(check=False)
+def rank_in_zigzag(size: cython.int, basis: cython.pointer[ProductBasis]) -> cython.void:
+    """JPEG's order: diagonal by diagonal, downwards on the odd ones. The paths' vectors come in no order."""
+    rows = cython.declare(cython.int[MOST_SIDE])
+    columns = cython.declare(cython.int[MOST_SIDE])
+    keys = cython.declare(cython.double[MOST_PIXELS])
+    rank_values(size, basis.paths[UP].values, rows)
+    rank_values(size, basis.paths[LEFT].values, columns)
+    index: cython.int
+    for index in range(size * size):
+        row: cython.int = rows[index // size]
+        column: cython.int = columns[index % size]
+        keys[index] = row + column + (row if (row + column) & 1 else column) / (1.0 * MOST_SIDE)
+    rank_values(size * size, keys, basis.ranks)
+
+
 class SeparableFourier(Transform):
     """For graphs whose rows are all alike, and whose columns are too.
 
@@ -84,8 +102,9 @@ class SeparableFourier(Transform):
     the DCT-II, and with a self-loop the DST-VII.
     """
 
-    def __init__(self, settings: Mapping, has_loops: bool = False) -> None:
+    def __init__(self, settings: Mapping, has_loops: bool = False, follows_scan: bool = False) -> None:
         super().__init__(settings, has_loops)
+        self.zigzags = follows_scan and settings["scan"] == "zigzag"
         self.arena = Arena()
         self.recent = cython.cast(
             cython.pointer[ProductBasis], self.arena.take(RECENT_BASES, cython.sizeof(ProductBasis))
@@ -138,7 +157,10 @@ class SeparableFourier(Transform):
         for down in range(size):
             for across in range(size):
                 sums[down * size + across] = self.basis.paths[UP].values[down] + self.basis.paths[LEFT].values[across]
-        rank_values(size * size, sums, self.basis.ranks)
+        if self.zigzags:
+            rank_in_zigzag(size, self.basis)
+        else:
+            rank_values(size * size, sums, self.basis.ranks)
         for index in range(size * size):
             self.frequencies[self.basis.ranks[index]] = sums[index]
 
