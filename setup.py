@@ -8,6 +8,9 @@ from Cython.Build import cythonize
 from setuptools import Extension, setup
 
 CORE = Path("graphcodec/core")
+WAVEFRONT = Path("graphcodec/coders/wavefront/format")
+# The modules that C kernels are linked into.
+C_KERNELS = {CORE / "vector.py": CORE / "kernels.c", WAVEFRONT / "kernels.py": WAVEFRONT / "vectors/wavefront.c"}
 CHECKED = os.environ.get("GRAPHCODEC_CHECKED") == "1"
 # GCC's "undefined" leaves out casts of NaN and of huge floats, whose results differ between processors.
 SANITISERS = ["-fsanitize=address,undefined,float-cast-overflow"] if CHECKED else []
@@ -30,12 +33,13 @@ DIRECTIVES = {
 
 
 def extension(path: Path) -> Extension:
-    has_c_kernels = path == CORE / "vector.py"
+    kernels = C_KERNELS.get(path)
+    folders = [source.parent for source in C_KERNELS.values()]
     return Extension(
         ".".join(path.with_suffix("").parts),
-        [str(path), *([str(CORE / "kernels.c")] if has_c_kernels else [])],
-        depends=[str(header) for header in CORE.glob("*.h")] if has_c_kernels else [],
-        include_dirs=[str(CORE)],
+        [str(path), *([str(kernels)] if kernels else [])],
+        depends=[str(header) for header in kernels.parent.glob("*.h")] if kernels else [],
+        include_dirs=[str(folder) for folder in folders if folder == CORE or "wavefront" in str(path)],
         define_macros=[("ARENA_ALIGNMENT", str(ARENA_ALIGNMENT))],
         extra_compile_args=OPTIMISATION + EXACT_ARITHMETIC + SANITISERS,
         extra_link_args=SANITISERS,

@@ -15,3 +15,8 @@ def flat_share(samples: np.ndarray) -> float:
     """The share of samples that equal their left neighbours, judged by every fourth row."""
     changes = np.diff(samples[::4], axis=1)
     return 1 - int(np.count_nonzero(changes)) / max(changes.size, 1)
+
+
+def is_photographic(samples: np.ndarray, maxval: int) -> bool:
+    """Colour is, and so is 8-bit grey in which about half of the neighbours differ, or more."""
+    return samples.shape[2] == 3 or (maxval < 256 and flat_share(samples) < 0.55)

@@ -13,6 +13,7 @@ TRAINERS = {
     "surface": "",
     "depth_samples": "depth_samples.npz",
     "photo_samples": "photo_samples.npz",
+    "wavefront": "",
     "holes": "holes.npz",
     "texture": "texture.npz",
     "restoration": "restoration.npz",

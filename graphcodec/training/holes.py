@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.coders.samples.search.efforts import is_photographic
+from graphcodec.core.distortion import is_photographic
 from graphcodec.training.examples import read_picture, render_picture, turned
 from graphcodec.training.perceptron import Schedule, binary_loss, fit, save
 from graphcodec.training.sample_examples import mask_examples

@@ -8,8 +8,8 @@ from numpy.random import Generator
 from PIL import Image, ImageDraw, ImageFont
 
 from graphcodec.coders.samples.format.models import LEARNED
-from graphcodec.coders.samples.search.efforts import is_photographic
 from graphcodec.coders.samples.search.quantiser import LOSSLESS, Tolerance
+from graphcodec.core.distortion import is_photographic
 from graphcodec.errors import ImageError
 from graphcodec.training.examples import cropped, read_picture, turned
 from graphcodec.training.mixtures import Case, train_sizes

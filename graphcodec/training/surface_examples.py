@@ -6,7 +6,6 @@ from pathlib import Path
 
 import numpy as np
 
-from graphcodec.coders.samples.search.efforts import is_photographic
 from graphcodec.coders.surface.format.hierarchy import Hierarchy
 from graphcodec.coders.surface.format.lattice import Lattice
 from graphcodec.coders.surface.format.pyramid import Pyramid
@@ -15,6 +14,7 @@ from graphcodec.coders.surface.format.tables import surface_tables
 from graphcodec.coders.surface.search.cut_search import CutSearch
 from graphcodec.coders.surface.search.efforts import PROPOSALS, SurfaceEffort
 from graphcodec.coders.surface.search.encoder import SurfaceEncoder
+from graphcodec.core.distortion import is_photographic
 from graphcodec.images import read_image
 from graphcodec.scenes import render
 from graphcodec.tables import FIRST_SET

@@ -3,7 +3,7 @@
 import numpy as np
 
 from graphcodec.coders.samples.format.holes import MaskModel
-from graphcodec.core.distortion import flat_share
+from graphcodec.core.distortion import is_photographic
 
 # For efforts 1 to 9, by their ids in `models`.
 DEPTH_MODELS = (0, 1, 2, 12, 3, 4, 5, 13, 6)
@@ -16,11 +16,6 @@ def choose_mask_model(mask: np.ndarray, effort: int) -> MaskModel:
     if mask.all():
         return MaskModel.ONLY_HOLES
     return MaskModel.QUICK if effort == 1 else MaskModel.LEARNED
-
-
-def is_photographic(samples: np.ndarray, maxval: int) -> bool:
-    """Colour is, and so is 8-bit grey in which about half of the neighbours differ, or more."""
-    return samples.shape[2] == 3 or (maxval < 256 and flat_share(samples) < 0.55)
 
 
 def choose_model(samples: np.ndarray, maxval: int, has_holes: bool, effort: int) -> int:

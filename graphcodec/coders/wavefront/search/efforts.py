@@ -1,0 +1,54 @@
+"""Which model the encoder takes at each effort. A file names its model and its work, so this is free to change."""
+
+import numpy as np
+
+from graphcodec.coders.wavefront.format.header import Model, Work
+from graphcodec.core.distortion import is_photographic
+
+# The live model's 32 states take 128 bytes, which is much for a smaller tile, and there time hardly counts.
+FEWEST_LIVE_SAMPLES = 1 << 13
+FEWEST_SAMPLES = 1 << 11
+FIRST_SERIAL_EFFORT = 7
+# A picture with so few colours among so many pixels is a drawing, for which the serial coder has a palette.
+DRAWING_COLOURS, DRAWING_PIXELS = 256, 4096
+
+DEPTH_WORK = {
+    2: (Model.SMALL_NETWORK, Work(rare=64, period=255, rate=24)),
+    3: (Model.SMALL_NETWORK, Work(rare=48, period=160, rate=24)),
+    4: (Model.SMALL_NETWORK, Work(rare=36, period=100, rate=22)),
+    5: (Model.SMALL_NETWORK, Work(rare=28, period=56, rate=20)),
+    6: (Model.LARGE_NETWORK, Work(rare=4, period=12, rate=10, refined_within=12)),
+}
+PHOTO_WORK = {
+    2: Work(rare=32),
+    3: Work(rare=16, period=255, rate=8),
+    4: Work(rare=16, period=128, rate=8, refined_within=4),
+    5: Work(rare=8, period=64, rate=6, refined_within=12),
+    6: Work(rare=4, period=16, rate=4, refined_within=12),
+}
+
+
+def choose_model(samples: np.ndarray, has_holes: bool, effort: int) -> tuple[Model, Work]:
+    if effort == 0 and samples.dtype != np.int32 and samples.size >= FEWEST_LIVE_SAMPLES:
+        return Model.LIVE, Work()
+    if effort <= 1:
+        return Model.COUNTING, Work()
+    effort = min(effort, FIRST_SERIAL_EFFORT - 1)
+    if not has_holes and is_photographic(samples, 255 if samples.itemsize == 1 else 65535):
+        return Model.PHOTO_NETWORK, PHOTO_WORK[effort]
+    return DEPTH_WORK[effort]
+
+
+def is_drawing(samples: np.ndarray) -> bool:
+    stride = 1 + int((samples.size / 3 / DRAWING_PIXELS) ** 0.5)
+    red, green, blue = samples[::stride, ::stride].reshape(-1, 3).T.astype(np.int64)
+    return len(np.unique(red << 32 | green << 16 | blue)) <= DRAWING_COLOURS
+
+
+def serial_is_smaller(samples: np.ndarray, nodata: int | None, effort: int, bounded: bool) -> bool:
+    """Whether this H×W×C tile should go to the coder that takes one sample after another."""
+    if effort == 0 or samples.dtype == np.int32:
+        return False
+    if effort >= FIRST_SERIAL_EFFORT or samples.size < FEWEST_SAMPLES:
+        return True
+    return effort > 1 and samples.shape[2] == 3 and is_drawing(samples)

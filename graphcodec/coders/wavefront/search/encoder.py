@@ -1,0 +1,121 @@
+"""Writes a tile by the wavefront, without loss or within a bound."""
+
+from typing import Any
+
+import numpy as np
+
+from graphcodec.coders.wavefront.format.header import FIRST_BYTE, Alphabet, Model, Work, code_alphabet, code_work
+from graphcodec.coders.wavefront.format.raster import Raster
+from graphcodec.coders.wavefront.format.tile import CHANNEL_ORDER, NETWORKS, matrices_of, rasters_of
+from graphcodec.coders.wavefront.search.alphabet import Bound
+from graphcodec.coders.wavefront.search.efforts import choose_model, serial_is_smaller
+from graphcodec.coders.wavefront.search.indexing import Values, index_wide_samples
+from graphcodec.core.fields import sized
+from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.tables import TableSet
+
+__all__ = ["Bound", "encode_tile", "serial_is_smaller"]
+
+# Of the bound, what the spacing of the values may take. The rest lets samples choose between two.
+SHARES = (1, 0.75, 0.55)
+# Choosing by the network's own odds saves about this much more than a trial shows.
+STEERING_GAIN = 0.95
+
+
+def write_by_tables(
+    coder: Coder, model: Model, sources: list[Raster], alphabet: Alphabet, table_set: TableSet
+) -> bytes:
+    """The streams that follow the header."""
+    if model == Model.LIVE:
+        from graphcodec.coders.wavefront.format.live_model import LiveSweep
+        from graphcodec.coders.wavefront.search.live_writer import LiveWriter
+
+        writer = LiveWriter(LiveSweep(sources, alphabet.has_holes, table_set.load("wavefront_live")["choices"]))
+        writer.choose_tables(coder, table_set)
+        return writer.finish(table_set)
+    from graphcodec.coders.wavefront.format.counting_model import CountingModel, TokenStreams
+    from graphcodec.coders.wavefront.format.sweep import sweep
+
+    tokens, priors = TokenStreams(len(sources) * sources[0].array.size), table_set.load("wavefront_priors")
+    sweep([CountingModel(source, None, alphabet.change_bits, tokens, priors) for source in sources])
+    return tokens.finish()
+
+
+def write_by_network(
+    coder: Coder,
+    matrices: list[np.ndarray],
+    work: Work,
+    sources: list[Raster],
+    alphabet: Alphabet,
+    aims: list[Any],
+) -> None:
+    from graphcodec.coders.wavefront.format.network_model import NetworkModel
+    from graphcodec.coders.wavefront.format.sweep import sweep
+    from graphcodec.coders.wavefront.search.steering import SteeredModel
+
+    code_work(coder, work)
+    planes: list = []
+    for source in sources:
+        guide = planes[-1] if planes else None
+        planes.append((SteeredModel if aims else NetworkModel)(source, None, guide, alphabet, coder, matrices, work))
+    for plane, aim in zip(planes, aims, strict=False):
+        plane.steer(aim)
+    sweep(planes)
+
+
+def aim_within(bound: Bound, samples: np.ndarray, values: Values, table_set: TableSet) -> tuple[Alphabet, list[Any]]:
+    """Smooth pictures gain from values that stand close, and noisy ones lose. The counting model judges."""
+    from graphcodec.coders.wavefront.search.steering import Aims
+
+    options: list[tuple[float, Alphabet, list[Any]]] = []
+    for share in SHARES:
+        alphabet = values.indexing(bound, share).alphabet
+        assert alphabet.values is not None
+        if options and len(alphabet.values) == options[-1][1].highest + 1:
+            continue
+        choices = values.choices(bound, alphabet.values)
+        aims = [Aims(samples[:, :, channel], *choices) for channel in CHANNEL_ORDER[samples.shape[2]]]
+        size = len(
+            write_by_tables(
+                Coder(Direction.COUNT), Model.COUNTING, [Raster(aim.indices) for aim in aims], alphabet, table_set
+            )
+        )
+        options.append((size * (1 if share == 1 else STEERING_GAIN), alphabet, aims))
+        if options[-1][0] > options[0][0]:
+            break
+    return min(options, key=lambda option: option[0])[1:]
+
+
+def encode_tile(
+    samples: np.ndarray,
+    nodata: int | None,
+    effort: int,
+    table_set: TableSet,
+    bound: Bound | None = None,
+    budget: int = 0,
+) -> bytes | None:
+    """The payload of an H×W×C view of uint8, uint16 or int32, or None if it would pass a budget of bytes.
+
+    Samples of 32 bits are coded without loss, and −2^31 is their hole. Holes are kept, and no sample becomes one.
+    """
+    if not (samples.dtype.isnative and samples.flags.aligned):
+        samples = samples.astype(samples.dtype.newbyteorder("="))
+    values = None if samples.dtype == np.int32 else Values(samples, nodata)
+    indexing = values.indexing(bound) if values else index_wide_samples(samples)
+    alphabet, sources = indexing.alphabet, rasters_of(samples, indexing.table)
+    model, work = choose_model(samples, alphabet.has_holes, effort)
+    aims: list[Any] = []
+    if bound and values and model in NETWORKS and alphabet.highest:
+        alphabet, aims = aim_within(bound, samples, values, table_set)
+        sources = [Raster(aim.indices) for aim in aims]
+    coder = Coder(Direction.WRITE)
+    coder.budget = budget
+    code_alphabet(coder, samples, alphabet)
+    if model in NETWORKS:
+        if not alphabet.is_constant:
+            write_by_network(coder, matrices_of(model, table_set), work, sources, alphabet, aims)
+        body = coder.finish()
+    else:
+        streams = b"" if alphabet.is_constant else write_by_tables(coder, model, sources, alphabet, table_set)
+        body = sized(coder.finish()) + streams
+    return None if coder.damaged or 0 < budget <= len(body) else bytes([FIRST_BYTE + model]) + body

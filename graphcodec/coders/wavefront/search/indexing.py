@@ -1,0 +1,66 @@
+"""From a tile's samples to the indices that are coded: its alphabet, and under a bound the choices that remain."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from graphcodec.coders.wavefront.format.header import HOLE, Alphabet
+from graphcodec.coders.wavefront.search.alphabet import Bound, lossless_values, merged_values, used_values
+
+NO_POSITION = -(2**30)
+
+
+@dataclass(frozen=True)
+class Indexing:
+    """`table` takes each value to its index. Samples of 32 bits have none."""
+
+    alphabet: Alphabet
+    table: np.ndarray | None
+
+
+def index_wide_samples(samples: np.ndarray) -> Indexing:
+    lowest, highest = int(samples.min()), int(samples.max())
+    has_holes = lowest == HOLE
+    if has_holes:
+        lowest = int(samples.min(where=samples != HOLE, initial=max(highest, 0)))
+    # Before the first sample, predictions are 0.
+    return Indexing(Alphabet(None, has_holes, max((max(highest, 0) - min(lowest, 0)).bit_length(), 1)), None)
+
+
+class Values:
+    """The values that a tile of uint8 or uint16 uses, from which alphabets are made."""
+
+    def __init__(self, samples: np.ndarray, nodata: int | None) -> None:
+        self.channels, used = samples.shape[2], used_values(samples)
+        self.highest = int(used[-1])
+        # A tile of holes alone is a constant like any other.
+        self.hole = nodata if nodata is not None and len(used) > 1 and nodata in used else None
+        self.nodata = nodata if nodata is not None and len(used) > 1 else -1
+        values = lossless_values(samples, used if self.hole is None else used[used != self.hole])
+        self.values = values[values != self.nodata] if values[0] < self.nodata < values[-1] else values
+
+    def by_value(self, entries: np.ndarray, at_holes: int = HOLE) -> np.ndarray:
+        table = np.empty(self.highest + 1, np.int32)
+        table[self.values] = entries
+        if self.hole is not None:
+            table[self.hole] = at_holes
+        return table
+
+    def indexing(self, bound: Bound | None, share: float = 1) -> Indexing:
+        """With a share below 1, the alphabet's values stand closer than the bound needs."""
+        if bound is None or len(self.values) == 1:
+            values, indices = self.values, np.arange(len(self.values), dtype=np.int32)
+        else:
+            allowed = bound.allowed(self.values)
+            values, indices = merged_values(
+                self.values, allowed if share == 1 else (allowed * share + 0.3).astype(np.int32), self.nodata
+            )
+        return Indexing(Alphabet.of_values(values, self.hole is not None, self.channels), self.by_value(indices))
+
+    def choices(self, bound: Bound, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+        """By value: the lowest and the highest index within the bound, and its place among the indices in 256ths."""
+        allowed = bound.allowed(self.values)
+        lows = np.searchsorted(values, self.values - allowed)
+        highs = np.searchsorted(values, self.values + allowed, "right") - 1
+        positions = np.interp(self.values, values, 256 * np.arange(len(values)))
+        return self.by_value(lows), self.by_value(highs), self.by_value(positions, NO_POSITION)
