@@ -41,7 +41,7 @@ class ContourCoder:
         self.coder, self.lattice, self.examples = coder, lattice, examples
         self.known = lattice.copy()
         for links in (self.known.left_links(), self.known.upper_links()):
-            links[links <= CUT] = UNKNOWN
+            np.copyto(links, int(UNKNOWN), where=links <= CUT)
         self.trail = Trail(self.known)
         self.network = Learner(tables.contours, tables.contour_rate)
         self.learns = True

@@ -13,7 +13,7 @@ from graphcodec.coders.surface.format.graph_features import (
     GraphFeatures,
 )
 from graphcodec.coders.surface.format.lattice import Cell, Lattice
-from graphcodec.coders.surface.format.network import run_columns
+from graphcodec.coders.surface.format.network import run_pixels
 from graphcodec.core.range_coder import Coder, Section
 
 CORRECTIONS = 4
@@ -22,14 +22,18 @@ WEIGHT_UNIT = 1 / 8
 # In steps: an output of 1, and the most that a sample may move, so that none drifts far into the gap at an edge.
 OUTPUT_UNIT = 0.05
 LARGEST_CHANGE = 0.25
-PIXELS_AT_ONCE = 2048  # changes no result
 
-# What a writer gives: the weights, in WEIGHT_UNITs, for a picture and its corrections.
-WeightChooser = Callable[[np.ndarray, np.ndarray], list[int]]
+# What a writer gives: the weights, in WEIGHT_UNITs, for a picture and its corrections. None for no filter.
+WeightChooser = Callable[[np.ndarray, np.ndarray], list[int] | None]
 
 
 def describe_surface(lattice: Lattice, picture: np.ndarray, step: float) -> np.ndarray:
-    """FEATURES×H×W int8. To the filter, a zero region is walled off like a hole."""
+    """FEATURES×H×W int8."""
+    return describe_padded(lattice, picture, step)[:, :, : lattice.width]
+
+
+def describe_padded(lattice: Lattice, picture: np.ndarray, step: float) -> np.ndarray:
+    """Each row has some columns to spare. To the filter, a zero region is walled off like a hole."""
     links = np.stack([lattice.upper_links(), lattice.left_links()])
     on_surface = np.pad(lattice.pixels() == Cell.SURFACE, ((1, 0), (1, 0)))
     here, before = on_surface[1:, 1:], np.stack([on_surface[:-1, 1:], on_surface[1:, :-1]])
@@ -40,12 +44,9 @@ def describe_surface(lattice: Lattice, picture: np.ndarray, step: float) -> np.n
 
 def find_corrections(lattice: Lattice, picture: np.ndarray, step: float, tables: dict[str, np.ndarray]) -> np.ndarray:
     """CORRECTIONS×H×W, in sample units."""
-    features, rows = describe_surface(lattice, picture, step), max(PIXELS_AT_ONCE // lattice.width, 1)
-    corrections = np.empty((CORRECTIONS, *picture.shape), np.float32)
-    for top in range(0, lattice.height, rows):
-        inputs = features[:, top : top + rows] * np.float32(FEATURE_UNIT)
-        outputs = run_columns(tables, inputs.reshape(FEATURES, -1))
-        corrections[:, top : top + rows] = outputs.reshape(CORRECTIONS, -1, lattice.width)
+    features = describe_padded(lattice, picture, step)
+    outputs = run_pixels(tables, features.reshape(FEATURES, -1), FEATURE_UNIT)
+    corrections = outputs.reshape(CORRECTIONS, lattice.height, -1)[:, :, : lattice.width]
     corrections *= (lattice.pixels() == Cell.SURFACE) * np.float32(OUTPUT_UNIT * step)
     return corrections
 
@@ -59,11 +60,14 @@ def code_finish(
     choose_weights: WeightChooser | None = None,
 ) -> np.ndarray:
     """A writer that gives no chooser leaves the filter off."""
-    if coder.raw(choose_weights is not None, 1):
+    corrections = weights = None
+    if choose_weights:
         corrections = find_corrections(lattice, picture, step, tables)
-        weights = choose_weights(picture, corrections) if choose_weights else [0] * CORRECTIONS
+        weights = choose_weights(picture, corrections)
+    if coder.raw(weights is not None, 1):
+        corrections = find_corrections(lattice, picture, step, tables) if corrections is None else corrections
         half, change = 1 << (WEIGHT_BITS - 1), np.zeros_like(picture)
-        for weight, correction in zip(weights, corrections, strict=True):
+        for weight, correction in zip(weights or [0] * CORRECTIONS, corrections, strict=True):
             change += np.float32((coder.raw(weight + half, WEIGHT_BITS) - half) * WEIGHT_UNIT) * correction
         picture = picture + np.clip(change, np.float32(-LARGEST_CHANGE * step), np.float32(LARGEST_CHANGE * step))
     coder.charge(Section.FILTERS)

@@ -24,9 +24,10 @@ IS_OPEN, IS_CUT, IS_WALL = 1, 2, 3
 @cython.cclass
 class GraphFeatures:
     arena: Arena
-    size: cython.int
-    slack: cython.int
-    strides: cython.int[2]
+    # Loops that add 32-bit indices, which may wrap, would not be vectorised.
+    size: cython.Py_ssize_t
+    slack: cython.Py_ssize_t
+    strides: cython.Py_ssize_t[2]
     links: cython.p_uchar[2]
     joined: cython.p_float[2]  # 1 where open links lead straight back `distance` pixels along the axis
     distance: cython.int
@@ -38,7 +39,7 @@ class GraphFeatures:
     out: cython.p_schar
 
     def describe(self, surface: np.ndarray, links: np.ndarray) -> np.ndarray:
-        """FEATURES×H×W int8. The surface is in steps; `links` is 2×H×W, the kind of the upper and the left link."""
+        """FEATURES×H×(W + MARGIN) int8. The surface is in steps; `links` is 2×H×W, for the upper and the left link."""
         height, width = surface.shape
         self.arena = Arena()
         self.strides, self.size = [width + MARGIN, 1], height * (width + MARGIN)
@@ -59,7 +60,7 @@ class GraphFeatures:
                 if scale + 1 < SCALES:
                     self.describe_edges(EDGE_SIGNALS if scale == 0 else 3)
                     self.double_distance()
-        return features[:, :, :width]
+        return features
 
     @cython.cfunc
     def plane(self, values: object) -> cython.p_float:

@@ -48,6 +48,7 @@ cdef class Hierarchy:
     cdef void add_pixels(self, Lattice lattice) noexcept nogil
     cdef bint add_scale(self) noexcept nogil
     cdef void join_neighbours(self, int side, bint across_cells) noexcept nogil
+    cdef bint fills_cell(self, int member, int side) noexcept nogil
     cdef bint mostly_open(self, int first, int second) noexcept nogil
     cdef void contract(self, int leader) noexcept nogil
     cdef void link_parent(self, int leader) noexcept nogil

@@ -105,13 +105,14 @@ class Hierarchy:
         first = self.starts[self.scales - 1]
         widest = side + side // 4
         for index in range(first, self.count):
+            if across_cells and widest == side and self.fills_cell(index - first, side):
+                continue
+            cell = cell_of(self.nodes + index, self.scales)
             for link in range(self.nodes[index].first_link, self.nodes[index + 1].first_link):
                 target = self.links[link].target
                 if target < index or self.links[link].open <= self.links[link].cut:
                     continue
-                if across_cells == (
-                    cell_of(self.nodes + index, self.scales) == cell_of(self.nodes + target, self.scales)
-                ):
+                if across_cells == (cell == cell_of(self.nodes + target, self.scales)):
                     continue
                 one, other = find_root(self.leaders, index - first), find_root(self.leaders, target - first)
                 if one == other:
@@ -125,6 +126,13 @@ class Hierarchy:
                 self.leaders[max(one, other)] = min(one, other)
                 self.groups[kept.last_member].next_member = max(one, other)
                 kept[0] = NodeGroup(extent, kept.next_member, added.last_member, kept.touches_cut or added.touches_cut)
+
+    def fills_cell(self, member: cython.int, side: cython.int) -> cython.bint:
+        """Whether the box around a member's group is a whole cell, as most are. It then has no room to grow."""
+        if self.leaders[member] < 0:
+            return False
+        box = self.groups[find_root(self.leaders, member)].extent
+        return box.right - box.left == side and box.bottom - box.top == side and not (box.left | box.top) & (side - 1)
 
     def mostly_open(self, first: cython.int, second: cython.int) -> cython.bint:
         """Whether the whole border between two groups is more open than cut."""

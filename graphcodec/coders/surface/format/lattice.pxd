@@ -30,4 +30,8 @@ cdef class Lattice:
     cdef int links_at(self, int corner, int kind) noexcept nogil
     cdef int label_regions(self, int* labels) noexcept nogil
 
-cdef int find_root(int* leaders, int member) noexcept nogil
+cdef inline int find_root(int* leaders, int member) noexcept nogil:
+    while leaders[member] != member:
+        leaders[member] = leaders[leaders[member]]
+        member = leaders[member]
+    return member

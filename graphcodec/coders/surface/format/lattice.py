@@ -10,15 +10,13 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.coders.surface.format.lattice import BLANK, HOLE, MARGIN, OPEN, WALL, Cell
+from cython.cimports.graphcodec.coders.surface.format.lattice import BLANK, HOLE, MARGIN, OPEN, Cell, find_root
 from cython.cimports.graphcodec.core.memory import int_address, octet_address
 
 
-def find_root(leaders: cython.p_int, member: cython.int) -> cython.int:
-    while leaders[member] != member:
-        leaders[member] = leaders[leaders[member]]
-        member = leaders[member]
-    return member
+def link_kinds(one: np.ndarray, other: np.ndarray) -> np.ndarray:
+    """From uint8 arrays that are 1 where the pixel on that side is absent. An open link is 0."""
+    return (one ^ other) * int(Cell.WALL) + (one & other) * int(Cell.BLANK)
 
 
 class Lattice:
@@ -26,19 +24,20 @@ class Lattice:
         """A graph without cuts on the pixels where `holes` is 0."""
         self.height, self.width = holes.shape
         absent = np.pad(holes != 0, MARGIN // 2, constant_values=True).astype(np.uint8)
-        kinds = np.array([OPEN, WALL, BLANK], np.uint8)
         self.array = np.full((2 * absent.shape[0] + 1, 2 * absent.shape[1] + 1), BLANK, np.uint8)
         self.array[::2, ::2] = 0
         self.array[1::2, 1::2] = absent * int(Cell.HOLE)
-        self.array[1::2, 2:-1:2] = kinds[absent[:, 1:] + absent[:, :-1]]
-        self.array[2:-1:2, 1::2] = kinds[absent[1:] + absent[:-1]]
+        self.array[1::2, 2:-1:2] = link_kinds(absent[:, 1:], absent[:, :-1])
+        self.array[2:-1:2, 1::2] = link_kinds(absent[1:], absent[:-1])
         self.cells = octet_address(self.array)
         self.stride = self.array.shape[1]
         self.steps = [1, self.stride, -1, -self.stride]
 
     def copy(self) -> Lattice:
-        twin = Lattice(self.pixels() == HOLE)
-        twin.array[...] = self.array
+        twin: Lattice = Lattice.__new__(Lattice)
+        twin.array = self.array.copy()
+        twin.cells = octet_address(twin.array)
+        twin.width, twin.height, twin.stride, twin.steps = self.width, self.height, self.stride, self.steps
         return twin
 
     def pixels(self) -> np.ndarray:

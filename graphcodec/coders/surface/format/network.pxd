@@ -3,6 +3,9 @@ from graphcodec.core.memory cimport Arena
 
 cdef enum:
     MOST_LAYERS = 6
+    # Of `run_pixels`. Neither changes a result.
+    WIDEST = 64
+    BATCH = 64
 
 @cython.final
 cdef class Network:

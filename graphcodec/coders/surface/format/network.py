@@ -3,8 +3,8 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.coders.surface.format.network import MOST_LAYERS
-from cython.cimports.graphcodec.core.memory import Arena, float_address
+from cython.cimports.graphcodec.coders.surface.format.network import BATCH, MOST_LAYERS, WIDEST
+from cython.cimports.graphcodec.core.memory import Arena, address, float_address
 from cython.cimports.graphcodec.core.vector import multiply_add, rectify
 from cython.cimports.libc.string import memcpy
 
@@ -56,25 +56,42 @@ class Network:
         multiply_add(self.weights[last], width, self.activations[last], 1, errors, 0, self.widths[last], 1, width)
 
 
-def run_columns(tables: dict[str, np.ndarray], values: np.ndarray) -> np.ndarray:
-    """The outputs of a perceptron for each column of a float32 matrix, which should fit the cache."""
-    depth = len(tables) // 2
-    for layer in range(depth):
-        weights = np.ascontiguousarray(tables[f"weights{layer}"].T)
-        values = dense_layer(weights, tables[f"biases{layer}"], values, layer + 1 < depth)
-    return values
+def run_pixels(tables: dict[str, np.ndarray], features: np.ndarray, unit: cython.float) -> np.ndarray:
+    """A perceptron's outputs for each column of an int8 matrix, whose numbers count in `unit`s.
 
-
-def dense_layer(weights: np.ndarray, biases: np.ndarray, values: np.ndarray, rectifies: cython.bint) -> np.ndarray:
-    rows: cython.int = len(biases)
-    inner: cython.int = len(values)
-    columns: cython.int = values.shape[1]
-    results = np.repeat(biases[:, None], columns, axis=1)
-    out = float_address(results)
-    left = float_address(weights)
-    right = float_address(values)
+    Its layers have at most WIDEST units. The columns go through it in batches that stay in the nearest cache.
+    """
+    network: Network = Network({name: np.ascontiguousarray(array.T) for name, array in tables.items()})
+    network.widths[0] = len(features)
+    count: cython.Py_ssize_t = features.shape[1]
+    assert all(max(array.shape) <= WIDEST for array in tables.values())
+    outputs = np.empty((network.widths[network.depth], count), np.float32)
+    source = cython.cast(cython.p_schar, address(features, "int8"))
+    target = float_address(outputs)
+    values: cython.p_float = network.arena.floats(WIDEST * BATCH)
+    results: cython.p_float = network.arena.floats(WIDEST * BATCH)
+    first: cython.Py_ssize_t = 0
+    row: cython.Py_ssize_t
+    column: cython.Py_ssize_t
+    layer: cython.int
     with cython.nogil:
-        multiply_add(out, columns, left, inner, right, columns, rows, inner, columns)
-        if rectifies:
-            rectify(out, rows * columns)
-    return results
+        while first < count:
+            length: cython.Py_ssize_t = min(count - first, BATCH)
+            for row in range(network.widths[0]):
+                for column in range(length):
+                    values[row * BATCH + column] = source[row * count + first + column] * unit
+            for layer in range(network.depth):
+                inner: cython.int = network.widths[layer]
+                width: cython.int = network.widths[layer + 1]
+                for row in range(width):
+                    bias: cython.float = network.biases[layer][row]
+                    for column in range(BATCH):
+                        results[row * BATCH + column] = bias
+                multiply_add(results, BATCH, network.weights[layer], inner, values, BATCH, width, inner, BATCH)
+                if layer + 1 < network.depth:
+                    rectify(results, width * BATCH)
+                values, results = results, values
+            for row in range(network.widths[network.depth]):
+                memcpy(target + row * count + first, values + row * BATCH, length * cython.sizeof(cython.float))
+            first += BATCH
+    return outputs

@@ -90,7 +90,8 @@ class Pyramid:
             strength = openness(links + near)
             offer(stencil, middle.parent, strength)
             for far in range(middle.first_link, min(middle[1].first_link, middle.first_link + MOST_LINKS)):
-                if links[far].open:
+                # The node's own parent, to which half of these lead, already has the greatest strength.
+                if links[far].open and nodes[links[far].target].parent != nodes[index].parent:
                     offer(stencil, nodes[links[far].target].parent, strength * openness(links + far))
 
     def weigh(self, index: cython.int, scale: cython.int, stencil: cython.pointer[Stencil]) -> cython.void:

@@ -89,7 +89,7 @@ class CutSearch:
 
     def propose(self, proposal: CutProposal) -> Cuts:
         cuts = Cuts(Lattice(self.holes), self.samples.copy())
-        selection = CutSelection(cuts.lattice, proposal.straight_bits, proposal.turn_bits)
+        selection = CutSelection(cuts.lattice, proposal.straight_bits, proposal.turn_bits, self.effort.cut_sweeps)
         selection.run(
             self.samples, self.terraces, proposal.jump_weight * JUMP_BITS / self.error_per_bit**0.5, self.tall_jump
         )

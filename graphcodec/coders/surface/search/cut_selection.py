@@ -19,7 +19,6 @@ WALL_BITS = 5
 # A branch left out is a leak between surfaces, which hurts the more the higher its jump is.
 LEAK_PENALTIES = (0, 0, 0, 2, 3)
 LINES = (0b0101, 0b1010)
-SWEEPS = cython.declare(cython.int, 16)
 CERTAIN_SAVING = cython.declare(cython.float, 60)
 LEAST_SAVING = cython.declare(cython.float, 0.5)
 TALL_JUMP_BONUS = cython.declare(cython.float, 2)
@@ -53,11 +52,12 @@ class CutSelection:
     messages: cython.p_float  # two a link: from the corner before it and from the corner after it
     corners: cython.p_int
     corner_count: cython.int
+    sweeps: cython.int
     in_the_open: Shapes
     at_a_wall: Shapes
 
-    def __init__(self, lattice: Lattice, straight_bits: float, turn_bits: float) -> None:
-        self.lattice = lattice
+    def __init__(self, lattice: Lattice, straight_bits: float, turn_bits: float, sweeps: int) -> None:
+        self.lattice, self.sweeps = lattice, sweeps
         self.arena = Arena()
         self.savings = self.arena.floats(lattice.array.size // 2 + 1)
         self.messages = self.arena.floats(lattice.array.size + 2)
@@ -81,7 +81,7 @@ class CutSelection:
         with cython.nogil:
             self.measure(flat, saving_per_unit, tall)
             self.list_corners()
-            for sweep in range(SWEEPS):
+            for sweep in range(self.sweeps):
                 for turn in range(self.corner_count):
                     self.update(self.corners[self.corner_count - 1 - turn if sweep % 2 else turn])
             for turn in range(self.corner_count):

@@ -1,6 +1,6 @@
 """How hard the surface layer's encoder searches at each effort."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,6 +28,7 @@ PROPOSALS = (
 @dataclass(frozen=True, kw_only=True)
 class SurfaceEffort:
     proposals: int = 1
+    cut_sweeps: int = 16  # of message passing
     relaxations: int = 2
     rounds: int = 1  # of pricing the coefficients and improving them
     sweeps: int = 3
@@ -47,15 +48,12 @@ class SurfaceEffort:
 
 
 EFFORTS = {
-    1: SurfaceEffort(proposals=1, relaxations=1, rounds=0, filters=False),
+    1: SurfaceEffort(proposals=1, cut_sweeps=10, relaxations=0, rounds=0, filters=False),
     2: SurfaceEffort(proposals=1, relaxations=2, rounds=1, filters=False),
     3: SurfaceEffort(proposals=1, relaxations=2, rounds=3, sweeps=4, chain=6),
     4: SurfaceEffort(proposals=2, relaxations=2, rounds=3, sweeps=5, chain=8, temperature=1.5),
-    5: SurfaceEffort(proposals=4, relaxations=3, rounds=4, sweeps=6, chain=8, temperature=1.5),
+    5: SurfaceEffort(proposals=4, cut_sweeps=32, relaxations=3, rounds=4, sweeps=6, chain=8, temperature=1.5),
 }
-EFFORTS[6] = SurfaceEffort(proposals=5, relaxations=3, rounds=5, sweeps=10, chain=8, temperature=1.5, rival=EFFORTS[5])
-EFFORTS[7] = SurfaceEffort(proposals=6, relaxations=4, rounds=6, sweeps=16, chain=10, temperature=1.8, rival=EFFORTS[6])
-EFFORTS[8] = SurfaceEffort(proposals=8, relaxations=4, rounds=8, sweeps=24, chain=10, temperature=1.8, rival=EFFORTS[7])
-EFFORTS[9] = SurfaceEffort(
-    proposals=9, relaxations=4, rounds=12, sweeps=40, chain=12, temperature=2.0, rival=EFFORTS[8]
-)
+# Longer annealing earns nothing more, so what is left to gain is in more proposals, and in the best of several fits.
+EFFORTS[6] = EFFORTS[7] = replace(EFFORTS[5], proposals=7, rival=EFFORTS[5])
+EFFORTS[8] = EFFORTS[9] = replace(EFFORTS[5], proposals=9, rounds=6, sweeps=10, chain=10, rival=EFFORTS[7])

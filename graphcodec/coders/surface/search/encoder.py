@@ -8,6 +8,7 @@ from operator import itemgetter
 import numpy as np
 
 from graphcodec.coders.surface.format.coefficients import CoefficientCoder
+from graphcodec.coders.surface.format.finishing import CORRECTIONS, WEIGHT_BITS
 from graphcodec.coders.surface.format.lattice import Lattice
 from graphcodec.coders.surface.format.syntax import Surface, code_surface
 from graphcodec.coders.surface.format.tables import SurfaceTables
@@ -29,6 +30,8 @@ REUSE_RATIO = 1.25
 # The coefficients then have to move the error on their own.
 PRICE_EXPONENT = 9
 REUSE_SWEEPS = 2
+# The filter takes half of a decoder's time, so it is left off unless it is worth this share of the layer's bits.
+LEAST_FILTER_SHARE = 0.01
 
 
 class SurfaceEncoder:
@@ -51,7 +54,12 @@ class SurfaceEncoder:
         return self.write(coder, self.search(step))
 
     def write(self, coder: Coder, surface: Surface) -> np.ndarray:
-        choose_weights = partial(best_weights, self.samples) if self.effort.filters else None
+        def least_gain() -> float:
+            bits = CORRECTIONS * WEIGHT_BITS + LEAST_FILTER_SHARE * (coder.tell() - start)
+            return ERROR_PER_BIT * surface.step**2 * bits
+
+        start = coder.tell()
+        choose_weights = partial(best_weights, self.samples, least_gain) if self.effort.filters else None
         return code_surface(coder, surface, self.tables, choose_weights)
 
     def search(self, step: float) -> Surface:

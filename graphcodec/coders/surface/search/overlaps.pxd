@@ -28,6 +28,7 @@ cdef class Overlaps:
     cdef Scatter fine
     cdef Scatter coarse
 
+    cdef void add_pixels(self, Tap* pixels, int count) noexcept nogil
     cdef void coarsen(self) noexcept nogil
     cdef void add_row(self, int node, float factor) noexcept nogil
     cdef Rows among(self, int* members, int count, int* slots, float* factors)

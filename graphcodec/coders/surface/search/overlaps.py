@@ -116,9 +116,13 @@ class Overlaps:
             for node in range(pixels):
                 self.energies[node] = 1
             for node in range(pixels, count):
-                for entry in range(children.starts[node], children.starts[node + 1]):
-                    self.add_row(children.entries[entry].node, children.entries[entry].weight)
-                self.coarsen()
+                first, end = children.entries + children.starts[node], children.entries + children.starts[node + 1]
+                if first < end and first.node < pixels:
+                    self.add_pixels(first, end - first)
+                else:
+                    for child in range(end - first):
+                        self.add_row(first[child].node, first[child].weight)
+                    self.coarsen()
                 self.energies[node] = self.fine.values[node]
                 for slot in range(self.fine.count):
                     self.within_scale.append(self.fine.places[slot], self.fine.values[self.fine.places[slot]])
@@ -133,6 +137,15 @@ class Overlaps:
         entries = self.within_scale.entries
         for entry in range(self.within_scale.starts[node], self.within_scale.starts[node + 1]):
             add(cython.address(vector), entries[entry].node, factor * entries[entry].weight)
+        self.fine.count = vector.count
+
+    def add_pixels(self, pixels: cython.pointer[Tap], count: cython.int) -> cython.void:
+        """Fill `fine` with the products of these weighted pixels with scale 1. Pixels do not overlap one another."""
+        taps, first_taps, vector = self.pyramid.taps, self.pyramid.first_taps, self.fine
+        for pixel in range(count):
+            node, value = pixels[pixel].node, pixels[pixel].weight
+            for tap in range(first_taps[node], first_taps[node + 1]):
+                add(cython.address(vector), taps[tap].node, taps[tap].weight * value)
         self.fine.count = vector.count
 
     def coarsen(self) -> cython.void:
