@@ -13,8 +13,8 @@ from graphcodec.training.examples import read_picture, render_picture, turned
 from graphcodec.training.mixtures import Case, train_sizes
 
 MODEL = LEARNED[4]  # whose least-squares fits make the examples
-EXAMPLES = {"small": 100_000_000, "large": 140_000_000}
-VIEWS = {8: 78, 16: 288}  # of the given images of each bit depth, in all
+EXAMPLES = {"small": 70_000_000, "large": 60_000_000}
+VIEWS = {8: 70, 16: 72}  # of the given images of each bit depth, in all
 SCENES = {
     "rendered": 8,
     "disparity": 10,
@@ -49,7 +49,7 @@ def cases(images: list[Path]) -> Iterator[Case]:
     for bits, views in VIEWS.items():
         alike = [picture for picture in pictures if (picture.max() > 255) == (bits == 16)]
         for view in range(views if alike else 0):
-            yield case(random, alike[view % len(alike)], 0.15, 0.2 if bits == 8 else 0.15)
+            yield case(random, alike[view % len(alike)], 0.25, 0.25 if bits == 8 else 0.15)
     for sensor, count in SCENES.items():
         for _ in range(count):
             yield case(random, render_picture(random, sensor), 0, 0.4 if sensor == "lidar" else 0.15)

@@ -43,18 +43,18 @@ class IndexPlanes:
 
 
 def indexed(
-    picture: np.ndarray, nodata: int | None, examples: float, bound: Bound | None = None, share: float = 1
+    picture: np.ndarray, nodata: int | None, examples: float, bound: Bound | None = None, overlap: float = 0
 ) -> IndexPlanes:
     samples = picture.astype(np.uint16)
     values = Values(samples, nodata)
     indexing, planes = (
-        values.indexing(bound, share),
+        values.indexing(None),
         [samples[:, :, channel] for channel in CHANNEL_ORDER[samples.shape[2]]],
     )
-    assert indexing.table is not None and indexing.alphabet.values is not None
+    assert indexing.table is not None
     if bound is None:
         return IndexPlanes([indexing.table.take(plane) for plane in planes], examples)
-    choices = values.choices(bound, indexing.alphabet.values)
+    choices = values.choices(bound, values.overlapping(bound, overlap))
     return IndexPlanes([Aims(plane, *choices).indices for plane in planes], examples)
 
 
@@ -85,7 +85,7 @@ def depth_planes(named: list[tuple[str, np.ndarray]]) -> Iterator[IndexPlanes]:
         for bound in bounds:
             picture = turned(random, cropped(random, whole, 480, 800), 0.1)
             examples = SHARE_OF_FAMILY / families[name] ** 0.7 / (2 if bound else 1)
-            yield indexed(picture, 0, examples, bound, random.choice([1, 0.75, 0.55]))
+            yield indexed(picture, 0, examples, bound, random.choice([0, 0.25]))
     for sensor, count in SCENES.items():
         for _ in range(count):
             yield indexed(render_picture(random, sensor), 0, SHARE_OF_SCENE)

@@ -50,7 +50,7 @@ def slot_entries(table_set: TableSet) -> np.ndarray:
 
 
 def code_table_choices(coder: Coder, tables: np.ndarray, contexts: np.ndarray | None = None) -> None:
-    """Write the tables of these ascending contexts, which differ from the trained choice, or read them into `tables`."""
+    """Write the tables of these ascending contexts, which are not the trained choice, or read them into `tables`."""
     gap_contexts = cython.declare(Context[32])
     memset(gap_contexts, 0, cython.sizeof(gap_contexts))
     chosen: cython.p_uchar = octet_address(tables)

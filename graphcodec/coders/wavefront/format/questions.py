@@ -58,7 +58,7 @@ def log_odds(yes: cython.int, no: cython.int, slack: cython.int) -> cython.int:
 
 
 class Questions:
-    """Before each sample, set the refiner's contexts. It is asked only where a logit is smaller than `refined_within`."""
+    """Before each sample, set the refiner's contexts. It corrects the logits smaller than `refined_within`."""
 
     def __init__(self, coder: Coder, pixels: int, refined_within: int) -> None:
         self.kernels = kernels_in_use()

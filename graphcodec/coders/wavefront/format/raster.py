@@ -74,6 +74,7 @@ class Raster:
         self, plane: cython.pointer[LivePlane], top: cython.int, step: cython.int, steps: cython.int
     ) -> cython.void:
         """For the live model, whose indices have 16 bits: a hole's is 65535."""
+        index: cython.int
         table: cython.p_int = self.table
         stride: cython.Py_ssize_t = self.pixel_stride
         lane: cython.int
@@ -88,10 +89,12 @@ class Raster:
             samples: cython.p_ushort = cython.cast(cython.p_ushort, plane.samples) + first * ROWS + lane
             if self.item_size == 1:
                 for number in range(count):
-                    samples[number * ROWS] = table[cython.cast(cython.p_uchar, place + number * stride)[0]]
+                    index = table[cython.cast(cython.p_uchar, place + number * stride)[0]]
+                    samples[number * ROWS] = index | index >> 31
             else:
                 for number in range(count):
-                    samples[number * ROWS] = table[cython.cast(cython.p_ushort, place + number * stride)[0]]
+                    index = table[cython.cast(cython.p_ushort, place + number * stride)[0]]
+                    samples[number * ROWS] = index | index >> 31
 
     def scatter_window(
         self, plane: cython.pointer[LivePlane], top: cython.int, step: cython.int, steps: cython.int

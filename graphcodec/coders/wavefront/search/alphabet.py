@@ -80,10 +80,13 @@ def lossless_values(samples: np.ndarray, used: np.ndarray) -> np.ndarray:
     return used if saved > LEAST_RETURN * cost else np.arange(used[0], used[-1] + 1, unit)
 
 
-def merged_values(values: np.ndarray, allowed: np.ndarray, nodata: cython.int) -> tuple[np.ndarray, np.ndarray]:
-    """The fewest values that come within each one's allowed error, and the index of the one that each takes.
+def merged_values(
+    values: np.ndarray, allowed: np.ndarray, nodata: cython.int, overlap: cython.double
+) -> tuple[np.ndarray, np.ndarray]:
+    """The fewest values that come within each one's allowed error, and without overlap the index that each takes.
 
-    None is the no-data value, which is negative if there is none.
+    None is the no-data value, which is negative if there is none. With an `overlap`, about that share of the values
+    within reach of one are within reach of the next too, which takes more.
     """
     olds = values.astype(np.int32)
     merged, indices = np.empty_like(olds), np.empty_like(olds)
@@ -94,6 +97,7 @@ def merged_values(values: np.ndarray, allowed: np.ndarray, nodata: cython.int) -
     size: cython.int = len(values)
     count: cython.int = 0
     end: cython.int = 0
+    reached: cython.int = 0
     while end < size:
         first: cython.int = end
         least: cython.int = old[first]
@@ -105,5 +109,10 @@ def merged_values(values: np.ndarray, allowed: np.ndarray, nodata: cython.int) -
         most = min(most, old[end - 1])
         middle: cython.int = min(max((old[first] + old[end - 1]) // 2, least), most)
         new[count] = most if middle == nodata else middle
-        count += 1
+        if count and new[count] <= new[count - 1]:  # it reaches nothing new, so begin again without overlap
+            end = reached
+            continue
+        count, reached = count + 1, end
+        if end < size and old[end] - old[end - 1] <= 2 * error[end]:
+            end -= cython.cast(cython.int, overlap * (end - first) + 0.35)
     return merged[:count], indices

@@ -4,7 +4,7 @@ from typing import Any
 
 import numpy as np
 
-from graphcodec.coders.wavefront.format.header import FIRST_BYTE, Alphabet, Model, Work, code_alphabet, code_work
+from graphcodec.coders.wavefront.format.header import FIRST_BYTE, HOLE, Alphabet, Model, Work, code_alphabet, code_work
 from graphcodec.coders.wavefront.format.raster import Raster
 from graphcodec.coders.wavefront.format.tile import CHANNEL_ORDER, NETWORKS, matrices_of, rasters_of
 from graphcodec.coders.wavefront.search.alphabet import Bound
@@ -16,10 +16,7 @@ from graphcodec.tables import TableSet
 
 __all__ = ["Bound", "encode_tile", "serial_is_smaller"]
 
-# Of the bound, what the spacing of the values may take. The rest lets samples choose between two.
-SHARES = (1, 0.75, 0.55)
-# Choosing by the network's own odds saves about this much more than a trial shows.
-STEERING_GAIN = 0.95
+OVERLAP = 0.25
 
 
 def write_by_tables(
@@ -64,26 +61,23 @@ def write_by_network(
 
 
 def aim_within(bound: Bound, samples: np.ndarray, values: Values, table_set: TableSet) -> tuple[Alphabet, list[Any]]:
-    """Smooth pictures gain from values that stand close, and noisy ones lose. The counting model judges."""
+    """Smooth pictures gain from values whose ranges overlap, and noisy ones lose. The counting model judges."""
     from graphcodec.coders.wavefront.search.steering import Aims
 
-    options: list[tuple[float, Alphabet, list[Any]]] = []
-    for share in SHARES:
-        alphabet = values.indexing(bound, share).alphabet
-        assert alphabet.values is not None
-        if options and len(alphabet.values) == options[-1][1].highest + 1:
-            continue
-        choices = values.choices(bound, alphabet.values)
-        aims = [Aims(samples[:, :, channel], *choices) for channel in CHANNEL_ORDER[samples.shape[2]]]
-        size = len(
-            write_by_tables(
-                Coder(Direction.COUNT), Model.COUNTING, [Raster(aim.indices) for aim in aims], alphabet, table_set
-            )
-        )
-        options.append((size * (1 if share == 1 else STEERING_GAIN), alphabet, aims))
-        if options[-1][0] > options[0][0]:
-            break
-    return min(options, key=lambda option: option[0])[1:]
+    def trial(sources: list[Raster], alphabet: Alphabet) -> int:
+        return len(write_by_tables(Coder(Direction.COUNT), Model.COUNTING, sources, alphabet, table_set))
+
+    plain, alphabet = values.indexing(bound), values.overlapping(bound, OVERLAP)
+    if alphabet.highest == plain.alphabet.highest:
+        return plain.alphabet, []
+    choices = values.choices(bound, alphabet)
+    aims = [Aims(samples[:, :, channel], *choices) for channel in CHANNEL_ORDER[samples.shape[2]]]
+    plain_size = trial(rasters_of(samples, plain.table), plain.alphabet)
+    # What steering will leave of the trial's size: it saves most where samples take few bits.
+    share_left = 0.72 + 0.2 * min(8 * plain_size / np.count_nonzero(aims[0].lows != HOLE) / len(aims), 1.2)
+    if share_left * trial([Raster(aim.indices) for aim in aims], alphabet) < plain_size:
+        return alphabet, aims
+    return plain.alphabet, []
 
 
 def encode_tile(
@@ -107,7 +101,7 @@ def encode_tile(
     aims: list[Any] = []
     if bound and values and model in NETWORKS and alphabet.highest:
         alphabet, aims = aim_within(bound, samples, values, table_set)
-        sources = [Raster(aim.indices) for aim in aims]
+        sources = [Raster(aim.indices) for aim in aims] or sources
     coder = Coder(Direction.WRITE)
     coder.budget = budget
     code_alphabet(coder, samples, alphabet)

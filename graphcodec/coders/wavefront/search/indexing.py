@@ -46,20 +46,22 @@ class Values:
             table[self.hole] = at_holes
         return table
 
-    def indexing(self, bound: Bound | None, share: float = 1) -> Indexing:
-        """With a share below 1, the alphabet's values stand closer than the bound needs."""
-        if bound is None or len(self.values) == 1:
+    def indexing(self, bound: Bound | None) -> Indexing:
+        if bound is None:
             values, indices = self.values, np.arange(len(self.values), dtype=np.int32)
         else:
-            allowed = bound.allowed(self.values)
-            values, indices = merged_values(
-                self.values, allowed if share == 1 else (allowed * share + 0.3).astype(np.int32), self.nodata
-            )
+            values, indices = merged_values(self.values, bound.allowed(self.values), self.nodata, 0)
         return Indexing(Alphabet.of_values(values, self.hole is not None, self.channels), self.by_value(indices))
 
-    def choices(self, bound: Bound, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    def overlapping(self, bound: Bound, overlap: float) -> Alphabet:
+        """An alphabet that leaves about this share of the values a choice between two."""
+        values, _ = merged_values(self.values, bound.allowed(self.values), self.nodata, overlap)
+        return Alphabet.of_values(values, self.hole is not None, self.channels)
+
+    def choices(self, bound: Bound, alphabet: Alphabet) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """By value: the lowest and the highest index within the bound, and its place among the indices in 256ths."""
-        allowed = bound.allowed(self.values)
+        allowed, values = bound.allowed(self.values), alphabet.values
+        assert values is not None
         lows = np.searchsorted(values, self.values - allowed)
         highs = np.searchsorted(values, self.values + allowed, "right") - 1
         positions = np.interp(self.values, values, 256 * np.arange(len(values)))

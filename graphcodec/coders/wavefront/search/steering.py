@@ -13,14 +13,9 @@ from cython.cimports.graphcodec.coders.wavefront.format.questions import log_mas
 from cython.cimports.graphcodec.core.memory import int_address
 from cython.cimports.graphcodec.core.range_coder import Context
 
-BLUR_ROUNDS = 2
-tuning = cython.declare(cython.int[2], [12, 6])
-
-
-def tune(a: int, b: int) -> None:
-    tuning[0], tuning[1] = a, b
-
-
+# A sample one index from its aim is taken to cost later samples this many bits, and a flag for a change so many.
+STRAYING_BITS = cython.declare(cython.int, 5)
+CHANGE_BITS = cython.declare(cython.int, 8)
 NO_AIM = cython.declare(cython.int, -(1 << 30))
 
 
@@ -34,25 +29,27 @@ def pull(other: cython.int, own: cython.int) -> cython.int:
     return difference if -384 < difference < 384 else 0
 
 
-def blurred(positions: np.ndarray, rounds: cython.int) -> np.ndarray:
-    """H×W places among the indices, in 256ths, after some rounds of a filter that grows wider with each."""
-    margin: cython.int = 1 << rounds
-    arrays = [np.pad(positions, margin, constant_values=NO_AIM) for _ in range(2)]
-    old: cython.p_int = int_address(arrays[0])
-    new: cython.p_int = int_address(arrays[1])
-    stride: cython.int = arrays[0].shape[1]
-    end: cython.int = arrays[0].size - margin * stride
-    number: cython.int
+def blurred(positions: np.ndarray) -> np.ndarray:
+    """H×W places among the indices, in 256ths, after the filter (1, 2, 1) in both directions."""
+    padded = np.pad(positions, 1, constant_values=NO_AIM)
+    between = padded.copy()
+    stride: cython.int = padded.shape[1]
+    blur_along(int_address(between), int_address(padded), stride, padded.size - stride, 1)
+    blur_along(int_address(padded), int_address(between), stride, padded.size - stride, stride)
+    return np.ascontiguousarray(padded[1 : len(padded) - 1, 1 : stride - 1])
+
+
+@cython.cfunc
+@cython.exceptval(check=False)
+def blur_along(
+    new: cython.p_int, old: cython.p_int, first: cython.int, end: cython.int, reach: cython.int
+) -> cython.void:
     place: cython.int
     with cython.nogil:
-        for number in range(2 * rounds):
-            reach: cython.int = (stride if number & 1 else 1) * max((1 << (number >> 1)) >> 1, 1)
-            for place in range(margin * stride, end):
-                new[place] = old[place] + (
-                    (pull(old[place - reach], old[place]) + pull(old[place + reach], old[place]) + 2) >> 2
-                )
-            old, new = new, old
-    return np.ascontiguousarray(arrays[0][margin : len(arrays[0]) - margin, margin : stride - margin])
+        for place in range(first, end):
+            new[place] = old[place] + (
+                (pull(old[place - reach], old[place]) + pull(old[place + reach], old[place]) + 2) >> 2
+            )
 
 
 class Aims:
@@ -61,7 +58,7 @@ class Aims:
     def __init__(self, originals: np.ndarray, lows: np.ndarray, highs: np.ndarray, positions: np.ndarray) -> None:
         """The last three are tables by value. At the no-data value the indices are holes, and the position NO_AIM."""
         self.lows, self.highs = lows.take(originals), highs.take(originals)
-        self.aims = blurred(positions.take(originals), BLUR_ROUNDS)
+        self.aims = blurred(positions.take(originals))
         self.indices = np.minimum(np.maximum((self.aims + 128) >> 8, self.lows), self.highs)
 
 
@@ -93,7 +90,7 @@ class SteeredModel(NetworkModel):
     def penalty(self, place: cython.int, index: cython.int) -> cython.int:
         """What later samples will pay for this distance from the aim, in 256ths of a bit."""
         distance: cython.int = min(max(index * 256 - self.aims[place], self.aims[place] - index * 256), 1024)
-        return tuning[0] * distance * distance >> 8
+        return STRAYING_BITS * distance * distance >> 8
 
     @cython.cfunc
     @cython.nogil
@@ -104,7 +101,7 @@ class SteeredModel(NetworkModel):
             place: cython.int = self.place_of(lane)
             index: cython.int = self.indices[place] + west - self.samples[lane]
             is_allowed: cython.bint = self.lows[place] <= index <= self.highs[place]
-            if is_allowed and self.penalty(place, index) - self.penalty(place, self.indices[place]) < tuning[1] * 256:
+            if is_allowed and self.penalty(place, index) - self.penalty(place, self.indices[place]) < CHANGE_BITS * 256:
                 self.samples[lane] = west
         return NetworkModel.code_flag(self, context, lane)
 
