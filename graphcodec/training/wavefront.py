@@ -27,7 +27,7 @@ from graphcodec.training.wavefront_networks import fit_network
 from graphcodec.training.wavefront_priors import fit_priors
 
 HIDDEN = {"small": (32, 32), "large": (80, 48), "photo": (64, 32)}
-EXAMPLES = {"small": 200_000_000, "large": 150_000_000, "photo": 80_000_000}
+EXAMPLES = {"small": 100_000_000, "large": 80_000_000, "photo": 40_000_000}
 SCENES = {"rendered": 8, "lidar": 6, "kinect": 6, "time-of-flight": 4, "disparity": 6, "structured-light": 6}
 TERRAINS, PHOTO_CROPS, DRAWINGS = 12, 240, 12
 # The examples taken from one view of a picture.

@@ -8,7 +8,7 @@ from graphcodec.coders.wavefront.format.live_model import LiveSweep
 from graphcodec.coders.wavefront.format.raster import Raster
 from graphcodec.coders.wavefront.search.live_writer import LiveWriter
 
-CONTEXTS, TOKENS, TABLES, SLOTS = 59308, 64, 128, 1024
+CONTEXTS, TOKENS, TABLES, SLOTS = 59308, 64, 64, 512
 ROUNDS = 20
 # A context of one picture is an example if it has so many samples.
 FEWEST_SAMPLES = 30

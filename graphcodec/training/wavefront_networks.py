@@ -10,7 +10,7 @@ from graphcodec.training.perceptron import Tensor, import_torch
 from graphcodec.training.wavefront_examples import gradients
 
 BATCH = 4096
-RATE, MOMENTUM, DECAY = 0.04, 0.9, 0.004
+RATE, MOMENTUM, DECAY = 0.03, 0.9, 0.01
 WARM_UP_STEPS = 50
 CONSTANT_INPUT = 0
 ACTIVATION_UNIT, WEIGHT_UNIT, LARGEST_WEIGHT = 512, 4096, 3.9

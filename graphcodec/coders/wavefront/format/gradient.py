@@ -5,6 +5,8 @@ import cython
 from cython.cimports.graphcodec.coders.wavefront.format.kernels import COMPONENTS, Kernels, Mixture, minus, plus
 
 LEAST_MASS = cython.declare(cython.int, 1024)
+# Beyond this an output is pulled back. The mixture clamps it, so nothing else would stop it from running away.
+USUAL_OUTPUT = cython.declare(cython.int, 10 << 9)
 LARGEST_ERROR = cython.declare(cython.longlong, 8 << 11)
 
 
@@ -59,7 +61,8 @@ def find_errors(
             return 0
         spread = 2 * spread + 2
     per_mass: cython.longlong = (cython.cast(cython.longlong, 1) << 40) // mass
-    per_total: cython.longlong = (cython.cast(cython.longlong, 1) << 40) // mixture.total
+    share_of_mass: cython.longlong = (cython.cast(cython.longlong, 1) << 50) // mass
+    share_of_total: cython.longlong = (cython.cast(cython.longlong, 1) << 50) // mixture.total
     for low in range(COMPONENTS):
         high = low + COMPONENTS
         at_low: cython.longlong = density(tails[low], distances[low])
@@ -70,5 +73,7 @@ def find_errors(
             at_high * distances[high] - at_low * distances[low] + pull * outputs[low] * 8
         ) >> 12
         errors[COMPONENTS + low] = limited(widening * per_mass, 29)
-        errors[2 * COMPONENTS + low] = limited(mixture.weights[low] * per_total - masses[low] * per_mass, 29)
+        errors[2 * COMPONENTS + low] = limited(mixture.weights[low] * share_of_total - masses[low] * share_of_mass, 39)
+    for low in range(3 * COMPONENTS):
+        errors[low] += (outputs[low] - max(min(outputs[low], USUAL_OUTPUT), -USUAL_OUTPUT)) >> 2
     return mass // (2 * spread + 1)

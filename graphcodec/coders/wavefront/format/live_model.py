@@ -26,9 +26,9 @@ from graphcodec.caching import kept_for_ever
 from graphcodec.errors import FormatError
 from graphcodec.tables import TableSet
 
-TABLES = cython.declare(cython.int, 128)
-TABLE_BITS = cython.declare(cython.int, 7)
-SLOTS = 1024
+TABLES = cython.declare(cython.int, 64)
+TABLE_BITS = cython.declare(cython.int, 6)
+SLOTS = 512
 LAST_STATE = 1 << 16
 # What one step can read of the stream, so that its end is checked once a step.
 SPARE_BYTES = 8 * ROWS
@@ -46,7 +46,7 @@ def slot_entries(table_set: TableSet) -> np.ndarray:
     widths = token_widths(table_set).ravel()
     tokens = np.arange(len(widths), dtype=np.int32) % LIVE_TOKENS
     starts = widths.cumsum(dtype=np.int32) - widths
-    return np.repeat((tokens << 21) + (widths << 10) - starts, widths) + np.arange(widths.sum(), dtype=np.int32)
+    return np.repeat((tokens << 19) + (widths << 9) - starts, widths) + np.arange(widths.sum(), dtype=np.int32)
 
 
 def code_table_choices(coder: Coder, tables: np.ndarray, contexts: np.ndarray | None = None) -> None:

@@ -8,6 +8,7 @@ from graphcodec.coders.wavefront.format.header import HOLE, Alphabet
 from graphcodec.coders.wavefront.search.alphabet import Bound, lossless_values, merged_values, used_values
 
 NO_POSITION = -(2**30)
+DENSE_VALUES = 192
 
 
 @dataclass(frozen=True)
@@ -31,7 +32,10 @@ class Values:
     """The values that a tile of uint8 or uint16 uses, from which alphabets are made."""
 
     def __init__(self, samples: np.ndarray, nodata: int | None) -> None:
-        self.channels, used = samples.shape[2], used_values(samples)
+        self.channels = samples.shape[2]
+        # A glimpse of a photograph shows that a list would not pay, which spares looking at all of it.
+        is_dense = self.channels == 3 and samples.itemsize == 1 and len(used_values(samples[::16])) > DENSE_VALUES
+        used = np.arange(256) if is_dense else used_values(samples)
         self.highest = int(used[-1])
         # A tile of holes alone is a constant like any other.
         self.hole = nodata if nodata is not None and len(used) > 1 and nodata in used else None

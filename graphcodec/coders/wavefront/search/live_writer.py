@@ -22,17 +22,18 @@ from graphcodec.coders.wavefront.format.live_model import LAST_STATE, SLOTS, cod
 from graphcodec.core.range_coder import Coder
 from graphcodec.tables import TableSet
 
-TABLES = cython.declare(cython.int, 128)
-# Naming a table for a context takes about this many bits, which so few samples hardly ever save.
-CHOICE_BITS = cython.declare(cython.float, 15)
-FEWEST_SAMPLES = cython.declare(cython.int, 8)
+# Every so many steps are counted to choose the tables.
+COUNTED_STEPS = cython.declare(cython.int, 3)
+# A table is named for a context if it seems to save this many bits, which so few samples hardly ever do.
+CHOICE_BITS = cython.declare(cython.float, 21)
+FEWEST_SAMPLES = cython.declare(cython.int, 4)
 
 
 @kept_for_ever
 def token_intervals(table_set: TableSet) -> np.ndarray:
     """Each token's width and start. One without slots has those of the escape, and the top bit set."""
     widths = token_widths(table_set)
-    intervals = widths << 10 | widths.cumsum(axis=1, dtype=np.int32) - widths
+    intervals = widths << 9 | widths.cumsum(axis=1, dtype=np.int32) - widths
     return np.where(widths > 0, intervals, intervals[:, -1:] | np.int32(-(2**31))).astype(np.int32)
 
 
@@ -69,7 +70,7 @@ class LiveWriter:
                 sweep.kernels.live_analyse(sweep.planes, sweep.count, sweep.step, sweep.steps, self.end)
                 self.end += sweep.steps * sweep.count
 
-    def count_tokens(self, plane: cython.int) -> tuple[np.ndarray, np.ndarray]:
+    def count_tokens(self, plane: cython.int, every: cython.int = 1) -> tuple[np.ndarray, np.ndarray]:
         """For each context its row of counts, or 0 if it is unused; and those rows."""
         rows = np.zeros(LIVE_CONTEXTS + 1, np.uint16)
         counts = np.empty((min((self.end - self.begin) * ROWS, LIVE_CONTEXTS + 1) + 1, LIVE_TOKENS), np.int32)
@@ -87,14 +88,14 @@ class LiveWriter:
                         row = row_of[symbols.contexts[lane]] = used
                         memset(count + row * LIVE_TOKENS, 0, 4 * LIVE_TOKENS)
                     count[row * LIVE_TOKENS + symbols.tokens[lane]] += 1
-                symbols += self.sweep.count
+                symbols += every * self.sweep.count
         return rows[:LIVE_CONTEXTS], counts
 
     def choose_tables(self, coder: Coder, table_set: TableSet) -> None:
         """Send a table for each context that the trained choice suits badly."""
         bits: cython.p_float = float_address(token_bits(table_set))
         for plane, tables in enumerate(self.sweep.tables):
-            rows, counts = self.count_tokens(plane)
+            rows, counts = self.count_tokens(plane, COUNTED_STEPS)
             contexts = np.flatnonzero(rows != 0)
             kept = tables[contexts]
             rows_used = rows[contexts].astype(np.int32)
@@ -123,7 +124,7 @@ class LiveWriter:
 def choose_each(
     tables: cython.p_uchar, rows: cython.p_int, contexts: cython.int, counts: cython.p_int, bits: cython.p_float
 ) -> cython.void:
-    costs = cython.declare(cython.float[128])
+    costs = cython.declare(cython.float[64])
     context: cython.int
     token: cython.int
     table: cython.int
@@ -138,9 +139,9 @@ def choose_each(
             memset(costs, 0, cython.sizeof(costs))
             for token in range(LIVE_TOKENS):
                 if row[token]:
-                    for table in range(128):
-                        costs[table] += row[token] * bits[token * 128 + table]
-            least: cython.float = costs[tables[context]] - CHOICE_BITS
-            for table in range(128):
+                    for table in range(64):
+                        costs[table] += row[token] * bits[token * 64 + table]
+            least: cython.float = costs[tables[context]] - CHOICE_BITS / COUNTED_STEPS
+            for table in range(64):
                 if costs[table] < least:
                     least, tables[context] = costs[table], table

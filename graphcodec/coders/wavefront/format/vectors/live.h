@@ -4,7 +4,7 @@
 #define NEAR(field, up, across) VECTOR16((char *)(now + (across) - GC_LAG * (up)) + offsetof(gc_live_step, field) + 2 * (lane - (up)))
 #define IS_HOLE(up, across) (NEAR(scales, up, across) >> 15)
 #define SCALE_OF(up, across) (NEAR(scales, up, across) & 0x7FFF)
-enum { LIVE_ESCAPE = 63, LAST_CLASS = 28, SLOT_BITS = 10, SLOTS = 1 << SLOT_BITS };
+enum { LIVE_ESCAPE = 63, LAST_CLASS = 28, SLOT_BITS = 9, SLOTS = 1 << SLOT_BITS };
 enum { LIVE_BY_SIGNS = 12 * 128, SIGN_PATTERNS = 8438, LIVE_BY_SIZES = LIVE_BY_SIGNS + 4 * SIGN_PATTERNS, SIZE_PATTERNS = 1201 };
 #endif
 
@@ -167,7 +167,12 @@ TARGET static void NAME(live_read)(gc_live_coder *coder, gc_live_plane *planes, 
                     tokens[v] = SELECT(is_escape, (INTS)states[v] & 63, tokens[v]);
                     states[v] = NAME(refill)((WORDS)SELECT(is_escape, (INTS)(states[v] >> 6), (INTS)states[v]), &words);
                 }
+            INTS largest = ALL(0);
             UNROLL for (int v = 0; v < VECTORS; v++) {
+                sizes[v] = (tokens[v] - SIZE_TOKENS) >> 1;
+                largest = MAX(largest, sizes[v]);
+            }
+            if (NAME(any)(largest > 3)) UNROLL for (int v = 0; v < VECTORS; v++) {
                 const INTS bits = NAME(raw_bits_of)(tokens[v]), class = (tokens[v] - SIZE_TOKENS) >> 1;
                 const INTS top = SELECT(class >= LAST_CLASS, 1, MIN(class, 2 + (class & 1)));
                 sizes[v] = UP(top, bits) | ((INTS)states[v] & (UP(1, bits) - 1));
