@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from graphcodec.coders.wavefront.format.header import FIRST_BYTE, Alphabet, Model, Work, code_alphabet, code_work
+from graphcodec.coders.wavefront.format.header import FIRST_BYTE, HOLE, Alphabet, Model, Work, code_alphabet, code_work
 from graphcodec.coders.wavefront.format.raster import Raster
 from graphcodec.core.fields import Reader
-from graphcodec.core.range_coder import Coder, Direction
+from graphcodec.core.range_coder import Coder, Direction, Section
 from graphcodec.errors import FormatError, NewerFormatError
 from graphcodec.tables import TableSet
 
@@ -56,6 +56,25 @@ def read_by_network(coder: Coder, model: Model, results: list[Raster], alphabet:
     for result in results:
         planes.append(NetworkModel(None, result, planes[-1] if planes else None, alphabet, coder, matrices, work))
     sweep(planes)
+    coder.charge(Section.SAMPLES)
+
+
+def code_is_smoothed(coder: Coder, like: np.ndarray, is_smoothed: bool = False) -> bool:
+    """Only one channel of listed values can be."""
+    return like.shape[2] == 1 and like.dtype != np.int32 and bool(coder.raw(is_smoothed, 1))
+
+
+def read_smoothed(
+    coder: Coder, model: Model, out: np.ndarray, alphabet: Alphabet, nodata: int | None, table_set: TableSet
+) -> None:
+    from graphcodec.coders.wavefront.format.smoothing import smooth
+
+    assert alphabet.values is not None
+    indices = np.zeros(out.shape, np.int32)
+    read_by_network(coder, model, [Raster(indices)], alphabet, table_set)
+    if ((indices.view(np.uint32) > alphabet.highest) & (indices != HOLE)).any():
+        raise FormatError("damaged: an index has no value")
+    smooth(coder, indices, alphabet.values.astype(np.int32), out, nodata)
 
 
 def value_table(alphabet: Alphabet, maxval: int, nodata: int | None) -> np.ndarray | None:
@@ -84,10 +103,12 @@ def decode_tile(
     table = value_table(alphabet, maxval, nodata)
     if table is not None and alphabet.is_constant:
         out[...] = table[0]
+    elif model in NETWORKS and code_is_smoothed(coder, out):
+        read_smoothed(coder, model, out[:, :, 0], alphabet, nodata, table_set)
     elif model in NETWORKS:
         read_by_network(coder, model, rasters_of(out, table), alphabet, table_set)
     else:
         read_by_tables(coder, reader.take(reader.left), model, rasters_of(out, table), alphabet, table_set)
     coder.check()
-    sections = coder.bits_by_section()
+    sections = {name: bits for name, bits in coder.bits_by_section().items() if name != "samples"}
     return sections | {"samples": max(8 * len(payload) - sum(sections.values()), 0)}

@@ -23,6 +23,9 @@ class Bound:
     relative: float = 0
     cap: float = math.inf
 
+    def times(self, share: float) -> "Bound":
+        return Bound(share * self.absolute, share * self.relative, share * self.cap)
+
     def allowed(self, values: np.ndarray) -> np.ndarray:
         return np.minimum(self.absolute + float(self.relative) * values, min(self.cap, 65535)).astype(np.int32)
 

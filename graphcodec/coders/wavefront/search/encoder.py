@@ -6,7 +6,7 @@ import numpy as np
 
 from graphcodec.coders.wavefront.format.header import FIRST_BYTE, HOLE, Alphabet, Model, Work, code_alphabet, code_work
 from graphcodec.coders.wavefront.format.raster import Raster
-from graphcodec.coders.wavefront.format.tile import CHANNEL_ORDER, NETWORKS, matrices_of, rasters_of
+from graphcodec.coders.wavefront.format.tile import CHANNEL_ORDER, NETWORKS, code_is_smoothed, matrices_of, rasters_of
 from graphcodec.coders.wavefront.search.alphabet import Bound
 from graphcodec.coders.wavefront.search.efforts import choose_model, serial_is_smaller
 from graphcodec.coders.wavefront.search.indexing import Values, index_wide_samples
@@ -17,6 +17,8 @@ from graphcodec.tables import TableSet
 __all__ = ["Bound", "encode_tile", "serial_is_smaller"]
 
 OVERLAP = 0.25
+# Of the bound, what the values take when the rest is the filter's room to err.
+SHARE_BESIDE_SMOOTHING = 0.75
 
 
 def write_by_tables(
@@ -45,7 +47,9 @@ def write_by_network(
     sources: list[Raster],
     alphabet: Alphabet,
     aims: list[Any],
+    result: Raster | None,
 ) -> None:
+    """`result` gets the indices that were chosen for a tile of one plane."""
     from graphcodec.coders.wavefront.format.network_model import NetworkModel
     from graphcodec.coders.wavefront.format.sweep import sweep
     from graphcodec.coders.wavefront.search.steering import SteeredModel
@@ -54,10 +58,21 @@ def write_by_network(
     planes: list = []
     for source in sources:
         guide = planes[-1] if planes else None
-        planes.append((SteeredModel if aims else NetworkModel)(source, None, guide, alphabet, coder, matrices, work))
+        planes.append((SteeredModel if aims else NetworkModel)(source, result, guide, alphabet, coder, matrices, work))
     for plane, aim in zip(planes, aims, strict=False):
         plane.steer(aim)
     sweep(planes)
+
+
+def write_smoothing(
+    coder: Coder, indices: np.ndarray, alphabet: Alphabet, originals: np.ndarray, bound: Bound, nodata: int | None
+) -> None:
+    from graphcodec.coders.wavefront.format.smoothing import smooth
+    from graphcodec.coders.wavefront.search.smoothing import BoundedSmoothing
+
+    assert alphabet.values is not None
+    choices = BoundedSmoothing(originals, bound.allowed(np.arange(np.iinfo(originals.dtype).max + 1)))
+    smooth(coder, indices, alphabet.values.astype(np.int32), np.empty_like(originals), nodata, choices)
 
 
 def aim_within(bound: Bound, samples: np.ndarray, values: Values, table_set: TableSet) -> tuple[Alphabet, list[Any]]:
@@ -87,29 +102,38 @@ def encode_tile(
     table_set: TableSet,
     bound: Bound | None = None,
     budget: int = 0,
+    smooth: bool = False,
 ) -> bytes | None:
     """The payload of an H×W×C view of uint8, uint16 or int32, or None if it would pass a budget of bytes.
 
     Samples of 32 bits are coded without loss, and −2^31 is their hole. Holes are kept, and no sample becomes one.
+    With `smooth`, from effort 2 and in one channel, a part of the bound goes to a filter that takes out terraces.
     """
     if not (samples.dtype.isnative and samples.flags.aligned):
         samples = samples.astype(samples.dtype.newbyteorder("="))
     values = None if samples.dtype == np.int32 else Values(samples, nodata)
-    indexing = values.indexing(bound) if values else index_wide_samples(samples)
+    model, work = choose_model(samples, values is None or values.hole is not None, effort)
+    smooth = smooth and model in NETWORKS and samples.shape[2] == 1 and bool(bound and values)
+    of_values = bound.times(SHARE_BESIDE_SMOOTHING) if bound and smooth else bound
+    indexing = values.indexing(of_values) if values else index_wide_samples(samples)
     alphabet, sources = indexing.alphabet, rasters_of(samples, indexing.table)
-    model, work = choose_model(samples, alphabet.has_holes, effort)
     aims: list[Any] = []
-    if bound and values and model in NETWORKS and alphabet.highest:
-        alphabet, aims = aim_within(bound, samples, values, table_set)
+    if of_values and values and model in NETWORKS and alphabet.highest:
+        alphabet, aims = aim_within(of_values, samples, values, table_set)
         sources = [Raster(aim.indices) for aim in aims] or sources
     coder = Coder(Direction.WRITE)
     coder.budget = budget
     code_alphabet(coder, samples, alphabet)
-    if model in NETWORKS:
-        if not alphabet.is_constant:
-            write_by_network(coder, matrices_of(model, table_set), work, sources, alphabet, aims)
-        body = coder.finish()
-    else:
+    if model not in NETWORKS:
         streams = b"" if alphabet.is_constant else write_by_tables(coder, model, sources, alphabet, table_set)
         body = sized(coder.finish()) + streams
+    else:
+        if not alphabet.is_constant:
+            # Where no values were merged, the samples come back as they are, and a filter would only change them.
+            smooth = code_is_smoothed(coder, samples, smooth and values is not None and values.outnumber(alphabet))
+            chosen = Raster(np.zeros(samples.shape[:2], np.int32)) if smooth else None
+            write_by_network(coder, matrices_of(model, table_set), work, sources, alphabet, aims, chosen)
+            if chosen and bound and not coder.damaged:
+                write_smoothing(coder, chosen.array, alphabet, samples[:, :, 0], bound, nodata)
+        body = coder.finish()
     return None if coder.damaged or 0 < budget <= len(body) else bytes([FIRST_BYTE + model]) + body

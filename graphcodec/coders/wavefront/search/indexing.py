@@ -43,6 +43,9 @@ class Values:
         values = lossless_values(samples, used if self.hole is None else used[used != self.hole])
         self.values = values[values != self.nodata] if values[0] < self.nodata < values[-1] else values
 
+    def outnumber(self, alphabet: Alphabet) -> bool:
+        return len(self.values) > alphabet.highest + 1
+
     def by_value(self, entries: np.ndarray, at_holes: int = HOLE) -> np.ndarray:
         table = np.empty(self.highest + 1, np.int32)
         table[self.values] = entries
