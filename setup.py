@@ -11,6 +11,8 @@ CORE = Path("graphcodec/core")
 WAVEFRONT = Path("graphcodec/coders/wavefront/format")
 # The modules that C kernels are linked into.
 C_KERNELS = {CORE / "vector.py": CORE / "kernels.c", WAVEFRONT / "kernels.py": WAVEFRONT / "vectors/wavefront.c"}
+# Their loops do so little for each sample that counting it is much of the work.
+UNROLLED = {WAVEFRONT / "raster.py", WAVEFRONT.parent / "search/alphabet.py"}
 CHECKED = os.environ.get("GRAPHCODEC_CHECKED") == "1"
 # GCC's "undefined" leaves out casts of NaN and of huge floats, whose results differ between processors.
 SANITISERS = ["-fsanitize=address,undefined,float-cast-overflow"] if CHECKED else []
@@ -41,7 +43,10 @@ def extension(path: Path) -> Extension:
         depends=[str(header) for header in kernels.parent.glob("*.h")] if kernels else [],
         include_dirs=[str(folder) for folder in folders if folder == CORE or "wavefront" in str(path)],
         define_macros=[("ARENA_ALIGNMENT", str(ARENA_ALIGNMENT))],
-        extra_compile_args=OPTIMISATION + EXACT_ARITHMETIC + SANITISERS,
+        extra_compile_args=OPTIMISATION
+        + (["-funroll-loops"] if path in UNROLLED else [])
+        + EXACT_ARITHMETIC
+        + SANITISERS,
         extra_link_args=SANITISERS,
     )
 

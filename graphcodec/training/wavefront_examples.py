@@ -16,7 +16,7 @@ from cython.cimports.graphcodec.coders.wavefront.format.kernels import (
     kernels_in_use,
     minus,
 )
-from cython.cimports.graphcodec.coders.wavefront.format.network_model import SurveyedPlane
+from cython.cimports.graphcodec.coders.wavefront.format.network_model import SurveyedPlane, westward
 from cython.cimports.graphcodec.coders.wavefront.format.questions import log_mass, squash
 from cython.cimports.graphcodec.coders.wavefront.format.raster import Raster
 from cython.cimports.graphcodec.core.memory import int_address, short_address
@@ -60,7 +60,7 @@ class Collector(SurveyedPlane):
     @cython.nogil
     @cython.exceptval(check=False)
     def code_flag(self, context: cython.pointer[Context], lane: cython.int) -> cython.bint:
-        has_changed: cython.bint = self.samples[lane] != self.westward(lane)
+        has_changed: cython.bint = self.samples[lane] != westward(self.survey, lane)
         adapt(context, has_changed)
         return has_changed
 
@@ -77,7 +77,7 @@ class Collector(SurveyedPlane):
             if self.has_changed[lane]:
                 continue
             sample: cython.int = self.samples[lane]
-            is_idle: cython.bint = self.survey.calm[lane] < 3000 and sample == self.westward(lane)
+            is_idle: cython.bint = self.survey.calm[lane] < 3000 and sample == westward(self.survey, lane)
             weight: cython.int = FLAT_WEIGHT if is_idle else 1
             self.state = self.state * 1664525 + 1013904223
             if (self.state >> 24) * weight >= 256:

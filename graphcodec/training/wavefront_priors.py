@@ -1,4 +1,4 @@
-"""Fits the distributions that the contexts of the wavefront's table models start from."""
+"""Fits the distributions that the contexts of the wavefront's counting model start from."""
 
 from collections.abc import Iterable
 

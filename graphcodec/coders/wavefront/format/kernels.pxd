@@ -125,7 +125,7 @@ cdef extern from "wavefront.h" nogil:
         void (*get_tokens)(Streams*, Tables*, Guess*, int, int) noexcept nogil
         unsigned char* (*finish_tokens)(Streams*, const unsigned int*, unsigned char*) noexcept nogil
         void (*survey)(Survey*, const Step*) noexcept nogil
-        void (*describe)(Survey*, const Step*, int) noexcept nogil
+        void (*describe)(Survey*, const Step*, int, unsigned int) noexcept nogil
         void (*record)(Survey*, Step*, const int*, int, int) noexcept nogil
         void (*layer)(short*, const Product*, int, const short*) noexcept nogil
         void (*descend)(int*, int*, short*, const Product*, int) noexcept nogil

@@ -31,7 +31,7 @@ TABLE_BITS = cython.declare(cython.int, 6)
 SLOTS = 512
 LAST_STATE = 1 << 16
 # What one step can read of the stream, so that its end is checked once a step.
-SPARE_BYTES = 8 * ROWS
+SPARE_BYTES = 20 * ROWS
 
 
 @kept_for_ever

@@ -1,5 +1,5 @@
 from graphcodec.coders.wavefront.format.questions cimport Questions
-from graphcodec.coders.wavefront.format.kernels cimport Mixture, Survey
+from graphcodec.coders.wavefront.format.kernels cimport HOLE, Mixture, Survey
 from graphcodec.coders.wavefront.format.network cimport IntegerNetwork
 from graphcodec.coders.wavefront.format.sweep cimport PlaneModel
 from graphcodec.core.memory cimport Arena
@@ -11,6 +11,10 @@ cdef enum:
 
 cdef struct Recall:
     int hash, value, streak
+
+# The sample to the west, or that it is a hole.
+cdef inline int westward(Survey* survey, int lane) noexcept nogil:
+    return HOLE if survey.context[lane] >= CALM_CONTEXTS else survey.base[lane]
 
 cdef class SurveyedPlane(PlaneModel):
     cdef Arena arena
@@ -24,7 +28,6 @@ cdef class SurveyedPlane(PlaneModel):
 
     cdef void look(self) noexcept nogil
     cdef bint code_flag(self, Context* context, int lane) noexcept nogil
-    cdef int westward(self, int lane) noexcept nogil
     cdef void describe(self) noexcept nogil
     cdef void record(self) noexcept nogil
 

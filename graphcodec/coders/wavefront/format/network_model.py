@@ -17,7 +17,7 @@ from cython.cimports.graphcodec.coders.wavefront.format.kernels import (
     plus,
 )
 from cython.cimports.graphcodec.coders.wavefront.format.network import IntegerNetwork
-from cython.cimports.graphcodec.coders.wavefront.format.network_model import CALM_CONTEXTS, Recall
+from cython.cimports.graphcodec.coders.wavefront.format.network_model import CALM_CONTEXTS, Recall, westward
 from cython.cimports.graphcodec.coders.wavefront.format.questions import Questions, log_mass, squash
 from cython.cimports.graphcodec.coders.wavefront.format.raster import Raster
 from cython.cimports.graphcodec.coders.wavefront.format.sweep import PlaneModel
@@ -60,7 +60,7 @@ class SurveyedPlane(PlaneModel):
             context: cython.pointer[Context] = self.calm_contexts + self.survey.context[lane]
             chance: cython.int = chance_of_one(context)
             if chance < self.rare and not self.code_flag(context, lane):
-                self.samples[lane] = self.westward(lane)
+                self.samples[lane] = westward(self.survey, lane)
                 continue
             self.survey.calm[lane], self.has_changed[lane] = chance, chance < self.rare
             self.lanes[self.count] = lane
@@ -70,18 +70,16 @@ class SurveyedPlane(PlaneModel):
         """Whether the sample is unlike the one to its west. The context learns from that."""
         return True
 
-    def westward(self, lane: cython.int) -> cython.int:
-        """The sample to the west, or that it is a hole."""
-        return HOLE if self.survey.context[lane] >= CALM_CONTEXTS else self.survey.base[lane]
-
     def describe(self) -> cython.void:
-        """Write a row of inputs for each listed lane."""
+        """Find the inputs and the anchors of each listed lane."""
         survey: cython.pointer[Survey] = self.survey
+        wanted: cython.uint = 0
         number: cython.int
         which: cython.int
         lane: cython.int
         for number in range(self.count):
             lane = self.lanes[number]
+            wanted |= cython.cast(cython.uint, 1) << lane
             recalled: cython.int = survey.base[lane]
             streak: cython.int = 0
             for which in range(2):
@@ -93,7 +91,7 @@ class SurveyedPlane(PlaneModel):
             survey.recalled[lane], survey.streak[lane] = recalled, streak
             for which in range(3):
                 survey.counts[which][lane] = self.counts[plus(survey.base[lane], which - 1) & (COUNTED_VALUES - 1)]
-        self.kernels.describe(survey, self.band.now, self.band.step)
+        self.kernels.describe(survey, self.band.now, self.band.step, wanted)
 
     def record(self) -> cython.void:
         number: cython.int
@@ -102,7 +100,7 @@ class SurveyedPlane(PlaneModel):
             lane: cython.int = self.lanes[number]
             sample: cython.int = self.samples[lane]
             if not self.has_changed[lane]:
-                adapt(self.calm_contexts + self.survey.context[lane], sample != self.westward(lane))
+                adapt(self.calm_contexts + self.survey.context[lane], sample != westward(self.survey, lane))
             if sample != HOLE:
                 self.counts[sample & (COUNTED_VALUES - 1)] += 1
                 for which in range(2):
@@ -136,7 +134,7 @@ class NetworkModel(SurveyedPlane):
         return self.coder.damaged
 
     def code_flag(self, context: cython.pointer[Context], lane: cython.int) -> cython.bint:
-        return self.coder.flag(context, self.samples[lane] != self.westward(lane))
+        return self.coder.flag(context, self.samples[lane] != westward(self.survey, lane))
 
     def settle(self, lane: cython.int, mixture: cython.pointer[Mixture]) -> cython.void:
         """An encoder's chance to change a sample that is about to be coded by this mixture."""
@@ -159,7 +157,7 @@ class NetworkModel(SurveyedPlane):
 
     def code_sample(self, lane: cython.int, mixture: cython.pointer[Mixture], hole_logit: cython.int) -> cython.void:
         base: cython.int = self.survey.base[lane]
-        west: cython.int = self.westward(lane)
+        west: cython.int = westward(self.survey, lane)
         has_changed: cython.bint = self.has_changed[lane]
         is_not_base: cython.bint = has_changed and west != HOLE
         if is_not_base:

@@ -22,8 +22,8 @@ from graphcodec.coders.wavefront.format.live_model import LAST_STATE, SLOTS, cod
 from graphcodec.core.range_coder import Coder
 from graphcodec.tables import TableSet
 
-# Every so many steps are counted to choose the tables.
-COUNTED_STEPS = cython.declare(cython.int, 3)
+# About so many samples of a plane are counted to choose its tables, in at most so many contexts.
+COUNTED_SAMPLES, COUNTED_CONTEXTS = 80_000, 4000
 # A table is named for a context if it seems to save this many bits, which so few samples hardly ever do.
 CHOICE_BITS = cython.declare(cython.float, 21)
 FEWEST_SAMPLES = cython.declare(cython.int, 4)
@@ -70,10 +70,13 @@ class LiveWriter:
                 sweep.kernels.live_analyse(sweep.planes, sweep.count, sweep.step, sweep.steps, self.end)
                 self.end += sweep.steps * sweep.count
 
-    def count_tokens(self, plane: cython.int, every: cython.int = 1) -> tuple[np.ndarray, np.ndarray]:
-        """For each context its row of counts, or 0 if it is unused; and those rows."""
+    def count_tokens(
+        self, plane: cython.int, every: cython.int = 1, most: cython.int = LIVE_CONTEXTS + 1
+    ) -> tuple[np.ndarray, np.ndarray]:
+        """For each context its row of counts, or 0 if it has none; and those rows. One step in `every` is counted."""
         rows = np.zeros(LIVE_CONTEXTS + 1, np.uint16)
-        counts = np.empty((min((self.end - self.begin) * ROWS, LIVE_CONTEXTS + 1) + 1, LIVE_TOKENS), np.int32)
+        counts = np.empty((most + 1, LIVE_TOKENS), np.int32)
+        counts[0] = 0
         row_of: cython.p_ushort = cython.cast(cython.p_ushort, address(rows, "uint16"))
         count: cython.p_int = int_address(counts)
         symbols: cython.pointer[LiveSymbols] = self.begin + plane
@@ -83,7 +86,7 @@ class LiveWriter:
             while symbols < self.end:
                 for lane in range(ROWS):
                     row: cython.Py_ssize_t = row_of[symbols.contexts[lane]]
-                    if not row:
+                    if not row and used < most:
                         used += 1
                         row = row_of[symbols.contexts[lane]] = used
                         memset(count + row * LIVE_TOKENS, 0, 4 * LIVE_TOKENS)
@@ -94,13 +97,14 @@ class LiveWriter:
     def choose_tables(self, coder: Coder, table_set: TableSet) -> None:
         """Send a table for each context that the trained choice suits badly."""
         bits: cython.p_float = float_address(token_bits(table_set))
+        every = 1 + self.sweep.width * self.sweep.height // COUNTED_SAMPLES
         for plane, tables in enumerate(self.sweep.tables):
-            rows, counts = self.count_tokens(plane, COUNTED_STEPS)
+            rows, counts = self.count_tokens(plane, every, COUNTED_CONTEXTS)
             contexts = np.flatnonzero(rows != 0)
             kept = tables[contexts]
             rows_used = rows[contexts].astype(np.int32)
             chosen = kept.copy()
-            choose_each(octet_address(chosen), int_address(rows_used), len(chosen), int_address(counts), bits)
+            choose_each(octet_address(chosen), int_address(rows_used), len(chosen), int_address(counts), bits, every)
             tables[contexts] = chosen
             code_table_choices(coder, tables, contexts[chosen != kept].astype(np.int32))
 
@@ -122,7 +126,12 @@ class LiveWriter:
 @cython.cfunc
 @cython.exceptval(check=False)
 def choose_each(
-    tables: cython.p_uchar, rows: cython.p_int, contexts: cython.int, counts: cython.p_int, bits: cython.p_float
+    tables: cython.p_uchar,
+    rows: cython.p_int,
+    contexts: cython.int,
+    counts: cython.p_int,
+    bits: cython.p_float,
+    every: cython.int,
 ) -> cython.void:
     costs = cython.declare(cython.float[64])
     context: cython.int
@@ -141,7 +150,7 @@ def choose_each(
                 if row[token]:
                     for table in range(64):
                         costs[table] += row[token] * bits[token * 64 + table]
-            least: cython.float = costs[tables[context]] - CHOICE_BITS / COUNTED_STEPS
+            least: cython.float = costs[tables[context]] - CHOICE_BITS / every
             for table in range(64):
                 if costs[table] < least:
                     least, tables[context] = costs[table], table

@@ -8,7 +8,7 @@ leaves that aim where the model would otherwise be too surprised.
 import cython
 import numpy as np
 from cython.cimports.graphcodec.coders.wavefront.format.kernels import HOLE, LAG, Mixture
-from cython.cimports.graphcodec.coders.wavefront.format.network_model import NetworkModel
+from cython.cimports.graphcodec.coders.wavefront.format.network_model import NetworkModel, westward
 from cython.cimports.graphcodec.coders.wavefront.format.questions import log_mass
 from cython.cimports.graphcodec.core.memory import int_address
 from cython.cimports.graphcodec.core.range_coder import Context
@@ -96,7 +96,7 @@ class SteeredModel(NetworkModel):
     @cython.nogil
     @cython.exceptval(check=False)
     def code_flag(self, context: cython.pointer[Context], lane: cython.int) -> cython.bint:
-        west: cython.int = self.westward(lane)
+        west: cython.int = westward(self.survey, lane)
         if self.samples[lane] != west and self.samples[lane] != HOLE and west != HOLE:
             place: cython.int = self.place_of(lane)
             index: cython.int = self.indices[place] + west - self.samples[lane]

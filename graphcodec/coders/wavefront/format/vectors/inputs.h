@@ -2,17 +2,23 @@
 
 #ifndef MIX
 #define MIX(key, value) TIMES(PLUS(key, value), GC_GOLDEN)
-#define COMPANDED(change) NAME(compand)(UP(CLAMP(change, 1 << 14), 8))
+#define COMPANDED(change) NAME(compand_whole)(change)
 #define RELATIVE(sixteenths) NAME(compand)(UP(CLAMP(sixteenths, 1 << 24), 5) >> unit)
 enum { LARGEST_DRIFT = 3 }; /* a larger change is a jump */
 #define UNIT(scale) MIN(((scale) >> 8) - 2, 15)
 #define RUN_LENGTH(run) ((run) & 255)
 #endif
 
+INLINE INTS NAME(flattened)(INTS size) { return MIN(size, 576 + (size >> 2)); }
+
 /* Linear up to 256, then logarithmic, then a quarter as steep. */
 INLINE INTS NAME(compand)(INTS value) {
-    const INTS size = LOG(MIN(ABS(value), 1 << 22) + 256) - (8 << 8);
-    return WITH_SIGN(MIN(size, 576 + (size >> 2)), value);
+    return WITH_SIGN(NAME(flattened)(LOG(MIN(ABS(value), 1 << 22) + 256) - (8 << 8)), value);
+}
+
+/* The same for 256 times a change. */
+INLINE INTS NAME(compand_whole)(INTS change) {
+    return WITH_SIGN(NAME(flattened)(LOG(ABS(CLAMP(change, 1 << 14)) + 1)), change);
 }
 
 TARGET static void NAME(survey)(gc_survey *survey, const gc_step *now) {
@@ -26,7 +32,7 @@ TARGET static void NAME(survey)(gc_survey *survey, const gc_step *now) {
         LANE(predictions[1]) = CLAMP((FROM_WEST(base) + FROM_NORTH(base) + fractions + 16) >> 5, 1 << 23);
 
         const INTS after_hole = AT(GC_DISTANCE, 0, -1) != 0;
-        UNROLL for (int i = 1; i < NEIGHBOURS; i++) {
+    UNROLL for (int i = 1; i < NEIGHBOURS; i++) {
             const INTS is_hole = NEIGHBOUR(GC_DISTANCE, i) != 0;
             const INTS differs = (is_hole ^ after_hole) | (~after_hole & (NEIGHBOUR(GC_VALUE, i) != base));
             differing |= differs & (1 << (i - 1));
@@ -57,7 +63,7 @@ INLINE INTS NAME(jump_nearby)(const gc_step *now, int lane) {
     return SELECT((west & 7) >= (ahead & 7), west, ahead);
 }
 
-/* The changes from the base that a sample may repeat: the nearest other value, one a jump away, and one beyond an edge. */
+/* Changes that a sample may repeat: to the nearest other value, to one a jump away, and to one beyond an edge. */
 INLINE void NAME(find_anchors)(INTS *anchors, const gc_step *now, int lane, const INTS *changes, INTS jump, INTS unit) {
     enum { SEARCHED = 16 };
     const INTS edge = UP(8, unit);
@@ -78,9 +84,10 @@ INLINE void NAME(find_anchors)(INTS *anchors, const gc_step *now, int lane, cons
     anchors[7] = SELECT(second > 0, -jump, jump);
 }
 
-TARGET static void NAME(describe)(gc_survey *survey, const gc_step *now, int step) {
+TARGET static void NAME(describe)(gc_survey *survey, const gc_step *now, int step, unsigned wanted) {
     enum { SEEN = 20, VOTERS = 12 };
     EACH_VECTOR(GC_ROWS) {
+        if (!(wanted >> lane & ((1 << LANES) - 1))) continue;
         const INTS base = LANE(base), prediction = LANE(predictions[0]), sloped = LANE(predictions[1]);
         const INTS scale = LANE(scale), unit = UNIT(scale), jump = NAME(jump_nearby)(now, lane);
         INTS changes[SEEN], anchors[GC_COMPONENTS], waiting = ALL(0);
@@ -154,7 +161,7 @@ TARGET static void NAME(describe)(gc_survey *survey, const gc_step *now, int ste
         PUT(FROM_PREDICTION(anchors[3]));
         PUT(LOG(LANE(reach)) >> 1);
         if (!survey->guide_count) {
-            UNROLL for (int i = 0; i < 22; i++) PUT(COMPANDED(NEIGHBOUR(GC_DISTANCE, i)));
+            UNROLL for (int i = 0; i < 22; i++) PUT(NAME(flattened)(LOG(NEIGHBOUR(GC_DISTANCE, i) + 1)));
             UNROLL for (int i = 0; i < 4; i++) PUT(LOG(NEIGHBOUR(GC_HOLE_RUN, i) + 1) >> 1);
             continue;
         }
@@ -168,9 +175,9 @@ TARGET static void NAME(describe)(gc_survey *survey, const gc_step *now, int ste
             PUT(is_there & (AT(GC_SCALE, 0, 0) - scale));
             PUT(is_there & 256);
             UNROLL for (int i = 0; i < 4; i++) PUT(is_there & RELATIVE(NEIGHBOUR(GC_ERROR, i)));
-            UNROLL for (int i = 0; i < 4; i++) PUT(is_there & COMPANDED(MINUS(AT(GC_VALUE, 0, 0), NEIGHBOUR(GC_VALUE, i))));
+            UNROLL for (int i = 0; i < 4; i++)
+                PUT(is_there & COMPANDED(MINUS(AT(GC_VALUE, 0, 0), NEIGHBOUR(GC_VALUE, i))));
         }
-        if (count != GC_FEATURES) __builtin_trap();
 #undef PUT
 #undef PUT_RUN
 #undef FROM_PREDICTION
@@ -185,7 +192,8 @@ INLINE INTS NAME(extend_run)(INTS run, INTS change) {
 
 /* A majority vote on the size of jumps. */
 INLINE INTS NAME(extend_jump)(INTS jump, INTS change) {
-    const INTS size = ABS(CLAMP(change, 1 << 19)), votes = jump & 7, agrees = ABS(size - (jump >> 3)) <= (jump >> 6) + 1;
+    const INTS size = ABS(CLAMP(change, 1 << 19)), votes = jump & 7;
+    const INTS agrees = ABS(size - (jump >> 3)) <= (jump >> 6) + 1;
     const INTS voted = SELECT(agrees, size * 8 + MIN(votes + 1, 7), SELECT(votes == 0, size * 8, jump - 1));
     return SELECT(size > LARGEST_DRIFT, voted, jump);
 }

@@ -29,14 +29,16 @@ static const short short_lane_numbers[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8, 
 INLINE HALVES NAME(select16)(HALVES mask, HALVES yes, HALVES no) { return (yes & mask) | (no & ~mask); }
 
 #ifdef INTRINSIC
-INLINE HALVES NAME(min16)(HALVES a, HALVES b) { return (HALVES)INTRINSIC(min_epi16)((REGISTER)a, (REGISTER)b); }
-INLINE HALVES NAME(max16)(HALVES a, HALVES b) { return (HALVES)INTRINSIC(max_epi16)((REGISTER)a, (REGISTER)b); }
-INLINE HALVES NAME(abs16)(HALVES a) { return (HALVES)INTRINSIC(abs_epi16)((REGISTER)a); }
-INLINE INTS NAME(widen)(const void *from) { return (INTS)INTRINSIC(cvtepu16_epi32)((HALF_REGISTER)*(const SHORTS *)from); }
+INLINE HALVES NAME( min16)(HALVES a, HALVES b) { return (HALVES)INTRINSIC(min_epi16)((REGISTER)a, (REGISTER)b); }
+INLINE HALVES NAME( max16)(HALVES a, HALVES b) { return (HALVES)INTRINSIC(max_epi16)((REGISTER)a, (REGISTER)b); }
+INLINE HALVES NAME( abs16)(HALVES a) { return (HALVES)INTRINSIC(abs_epi16)((REGISTER)a); }
+INLINE INTS NAME(widen)(const void *from) {
+    return (INTS)INTRINSIC(cvtepu16_epi32)((HALF_REGISTER)*(const SHORTS *)from);
+}
 #else
-INLINE HALVES NAME(min16)(HALVES a, HALVES b) { return NAME(select16)(a < b, a, b); }
-INLINE HALVES NAME(max16)(HALVES a, HALVES b) { return NAME(select16)(a > b, a, b); }
-INLINE HALVES NAME(abs16)(HALVES a) { return MINUS16(a ^ (a >> 15), a >> 15); }
+INLINE HALVES NAME( min16)(HALVES a, HALVES b) { return NAME( select16)(a < b, a, b); }
+INLINE HALVES NAME( max16)(HALVES a, HALVES b) { return NAME( select16)(a > b, a, b); }
+INLINE HALVES NAME( abs16)(HALVES a) { return MINUS16(a ^ (a >> 15), a >> 15); }
 INLINE INTS NAME(widen)(const void *from) { return __builtin_convertvector(*(const UNSIGNED_SHORTS *)from, INTS); }
 #endif
 
@@ -92,7 +94,7 @@ INLINE WORDS NAME(refill)(WORDS states, const unsigned char **words) {
     return (WORDS)_mm512_mask_slli_epi32((__m512i)states, is_low, (__m512i)states, 16) | (WORDS)taken;
 #elif LANES == 8
     const INTS is_low = states >> 16 == 0;
-    const int chosen = NAME(any)(is_low);
+    const int chosen = NAME( any)(is_low);
     const __m256i places = _mm256_cvtepu8_epi32(_mm_loadl_epi64((const __m128i *)spread_places[chosen]));
     const WORDS taken = (WORDS)_mm256_permutevar8x32_epi32((__m256i)NAME(widen)(*words), places);
     *words += 2 * __builtin_popcount(chosen);
@@ -110,12 +112,13 @@ INLINE WORDS NAME(refill)(WORDS states, const unsigned char **words) {
 }
 
 /* The reverse: the states that are full give up their low words, which go before `words`. */
-INLINE WORDS NAME(spill)(WORDS states, INTS is_full, unsigned char **words) {
+INLINE WORDS NAME( spill)(WORDS states, INTS is_full, unsigned char **words) {
 #if LANES == 16
-    const __mmask16 chosen = NAME(any)(is_full);
+    const __mmask16 chosen = NAME( any)(is_full);
     const int count = __builtin_popcount(chosen);
     *words -= 2 * count;
-    _mm256_mask_storeu_epi16(*words, (1 << count) - 1, _mm512_cvtepi32_epi16(_mm512_maskz_compress_epi32(chosen, (__m512i)states)));
+    _mm256_mask_storeu_epi16(*words, (1 << count) - 1,
+                             _mm512_cvtepi32_epi16(_mm512_maskz_compress_epi32(chosen, (__m512i)states)));
 #else
     if (!NAME(any)(is_full)) return states;
     UNROLL for (int i = LANES - 1; i >= 0; i--) {

@@ -2,17 +2,17 @@
 
 #ifndef EACH_PATCH
 /* Calls patch(row, column, wide) over a product. `wide` is a constant at each call, so the sums stay in registers. */
-#define EACH_PATCH(product, patch)                                                             \
-    for (int row = 0; row < (product)->rows; row += 4) {                                       \
-        int column = 0;                                                                        \
-        if (LANES == 16)                                                                       \
-            for (; column + 64 <= (product)->columns; column += 64) patch(row, column, 4);     \
-        if (LANES == 16 && column + 48 == (product)->columns) {                                \
-            patch(row, column, 3);                                                             \
-            continue;                                                                          \
-        }                                                                                      \
+#define EACH_PATCH(product, patch)                                                                   \
+    for (int row = 0; row < (product)->rows; row += 4) {                                             \
+        int column = 0;                                                                              \
+        if (LANES == 16)                                                                             \
+            for (; column + 64 <= (product)->columns; column += 64) patch(row, column, 4);           \
+        if (LANES == 16 && column + 48 == (product)->columns) {                                      \
+            patch(row, column, 3);                                                                   \
+            continue;                                                                                \
+        }                                                                                            \
         for (; column + 2 * LANES <= (product)->columns; column += 2 * LANES) patch(row, column, 2); \
-        if (column < (product)->columns) patch(row, column, 1);                                \
+        if (column < (product)->columns) patch(row, column, 1);                                      \
     }
 #endif
 
@@ -29,7 +29,8 @@ INLINE void NAME(patch)(WORDS sums[4][4], const gc_product *product, int row, in
         UNROLL for (int r = 0; r < 4; r++) {
             int pair;
             memcpy(&pair, left + starts[r], 4);
-            UNROLL for (int v = 0; v < wide; v++) sums[r][v] = NAME(add_pair_products)(sums[r][v], ALL(pair), factors[v]);
+            UNROLL for (int v = 0; v < wide; v++)
+                sums[r][v] = NAME(add_pair_products)(sums[r][v], ALL(pair), factors[v]);
         }
     }
 }

@@ -10,7 +10,8 @@ static const int scale_biases[GC_COMPONENTS] = {0, -512, 0, 1536, -512, -512, -5
 INLINE INTS NAME(rotated)(INTS a, int by) {
 #if LANES == 8
     if (by == 4) return __builtin_shufflevector(a, a, 4, 5, 6, 7, 0, 1, 2, 3);
-    return by == 2 ? __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5) : __builtin_shufflevector(a, a, 1, 0, 3, 2, 5, 4, 7, 6);
+    return by == 2 ? __builtin_shufflevector(a, a, 2, 3, 0, 1, 6, 7, 4, 5)
+                   : __builtin_shufflevector(a, a, 1, 0, 3, 2, 5, 4, 7, 6);
 #else
     return by == 2 ? __builtin_shufflevector(a, a, 2, 3, 0, 1) : __builtin_shufflevector(a, a, 1, 0, 3, 2);
 #endif
@@ -36,7 +37,9 @@ INLINE INTS NAME(halved)(INTS cost) {
 INLINE INTS NAME(tail)(const gc_mixture *mixture, int lane, int change, INTS *distance) {
     const INTS offset = (UP(CLAMP(MINUS(change, PART(means)), PART(limits)), PART(ups)) >> PART(downs)) + PART(halves);
     const INTS z = MIN(MIN(ABS(offset), (1 << 19) - 1) * PART(inverses) >> 12, 62 << 12), sum = z + 8192;
-    const INTS rough = ((INTS) __builtin_convertvector(32768 + ((z >> 6) * sum >> 6) + ((z & 63) * sum >> 12), NAME(floats)) >> 11) - (142 << 12);
+    /* The tail is half of (1 + z/4 + z²/8)^-3. Its logarithm is found as in LOG, and bent by a parabola. */
+    const INTS quadratic = 32768 + ((z >> 6) * sum >> 6) + ((z & 63) * sum >> 12);
+    const INTS rough = ((INTS) __builtin_convertvector(quadratic, NAME(floats)) >> 11) - (142 << 12);
     const INTS part = rough & 4095, bend = (INTS)NAME(pair_products)(part, 4096 - part) >> 12;
     *distance = WITH_SIGN(z, offset);
     return NAME(halved)(PART(costs) + 4096 + 3 * rough + bend);

@@ -12,11 +12,11 @@
 #define FROM_NORTH(base) (256 * CHANGE(AT(GC_VALUE, 1, 0), base) + AT(GC_SLOPE_DOWN, 0, -1))
 enum { NEIGHBOURS = 24, OWN_TAPS = 12, GUIDE_TAPS = 6, FLAT_CONTEXTS = 64, CALM_CONTEXTS = FLAT_CONTEXTS + 4096 };
 /* (up, across), nearest first. */
-static const int places[NEIGHBOURS][2] = {{0, -1}, {1, 0},  {1, 1}, {1, -1}, {0, -2}, {2, 0},  {1, 2},  {1, -2},
-                                          {2, 1},  {2, -1}, {2, 2}, {2, -2}, {0, -3}, {3, 0},  {1, -3}, {3, 1},
-                                          {2, 3},  {4, 0},  {3, -1}, {2, -3}, {3, 2}, {3, -2}, {0, -4}, {1, -4}};
+static const int places[NEIGHBOURS][2] = {{0, -1}, {1, 0},  {1, 1},  {1, -1}, {0, -2}, {2, 0},  {1, 2},  {1, -2},
+                                          {2, 1},  {2, -1}, {2, 2},  {2, -2}, {0, -3}, {3, 0},  {1, -3}, {3, 1},
+                                          {2, 3},  {4, 0},  {3, -1}, {2, -3}, {3, 2},  {3, -2}, {0, -4}, {1, -4}};
 /* Each tap is the difference of two neighbours, by number. */
-static const int tap_ends[OWN_TAPS][2] = {{0, 3}, {1, 3}, {2, 1}, {0, 4}, {1, 5},  {2, 8},
+static const int tap_ends[OWN_TAPS][2] = {{0, 3}, {1, 3}, {2, 1}, {0, 4},  {1, 5},  {2, 8},
                                           {6, 2}, {3, 7}, {3, 9}, {4, 12}, {5, 13}, {8, 10}};
 #endif
 
@@ -46,8 +46,10 @@ INLINE INTS NAME(extend_slope)(INTS slope, INTS change, INTS edge, INTS is_known
 
 INLINE void NAME(extend_slopes)(gc_step *now, int lane, INTS value, INTS is_known, INTS edge) {
     const INTS has_west = is_known & (AT(GC_DISTANCE, 0, -1) == 0), has_north = is_known & (AT(GC_DISTANCE, 1, 0) == 0);
-    AT(GC_SLOPE_ACROSS, 0, 0) = NAME(extend_slope)(AT(GC_SLOPE_ACROSS, 1, 0), MINUS(value, AT(GC_VALUE, 0, -1)), edge, has_west);
-    AT(GC_SLOPE_DOWN, 0, 0) = NAME(extend_slope)(AT(GC_SLOPE_DOWN, 0, -1), MINUS(value, AT(GC_VALUE, 1, 0)), edge, has_north);
+    AT(GC_SLOPE_ACROSS, 0, 0) =
+        NAME(extend_slope)(AT(GC_SLOPE_ACROSS, 1, 0), MINUS(value, AT(GC_VALUE, 0, -1)), edge, has_west);
+    AT(GC_SLOPE_DOWN, 0, 0) =
+        NAME(extend_slope)(AT(GC_SLOPE_DOWN, 0, -1), MINUS(value, AT(GC_VALUE, 1, 0)), edge, has_north);
 }
 
 /* Normalised least mean squares. The taps are scaled to sum to about 2^14; the weights have 20 fractional bits. */
@@ -59,7 +61,8 @@ INLINE INTS NAME(predict)(gc_survey *survey, const gc_step *now, int lane, INTS 
         const int first = OWN_TAPS + g * GUIDE_TAPS;
         UNROLL for (int i = 0; i < 2; i++) LANE(taps[first + i]) = CHANGE(AT(GC_VALUE, 0, 0), NEIGHBOUR(GC_VALUE, i));
         UNROLL for (int i = 1; i < 5; i++)
-            LANE(taps[first + 1 + i]) = CHANGE(NEIGHBOUR(GC_VALUE, tap_ends[i][0]), NEIGHBOUR(GC_VALUE, tap_ends[i][1]));
+            LANE(taps[first + 1 + i]) =
+                CHANGE(NEIGHBOUR(GC_VALUE, tap_ends[i][0]), NEIGHBOUR(GC_VALUE, tap_ends[i][1]));
     }
     const int count = OWN_TAPS + survey->guide_count * GUIDE_TAPS;
     INTS size = ALL(8), sum = ALL(0);
@@ -73,7 +76,7 @@ INLINE INTS NAME(predict)(gc_survey *survey, const gc_step *now, int lane, INTS 
     return CLAMP(middle + (sum >> (24 - shift)), 1 << 23);
 }
 
-/* Each lane learns from its error, and then meets the lane above half-way, so that weights spread in both directions. */
+/* Each lane learns from its error, and meets the lane above half-way, so that weights spread down too. */
 INLINE void NAME(adapt)(gc_survey *survey, const INTS *errors) {
     const int count = OWN_TAPS + survey->guide_count * GUIDE_TAPS;
     INTS gains[GC_ROWS / LANES];

@@ -32,7 +32,8 @@ TARGET static __attribute__((noinline)) void NAME(rebuild)(gc_table *table, cons
     const int per_count = (32736u << 16) / (seen + PRIOR_SAMPLES), per_prior = per_count * PRIOR_SAMPLES / 32767;
     EACH_VECTOR(GC_TOKENS + 1) {
         const INTS expected = __builtin_convertvector(*(const SHORTS *)(prior + lane), INTS);
-        *(SHORTS *)(table->starts + lane) = NAME(narrow)(LANE_NUMBERS + ((VECTOR(below + lane) * per_count + expected * per_prior) >> 16));
+        *(SHORTS *)(table->starts + lane) =
+            NAME(narrow)(LANE_NUMBERS + ((VECTOR(below + lane) * per_count + expected * per_prior) >> 16));
     }
     if (seen > MOST_SAMPLES)
         for (int i = 0; i < GC_TOKENS; i++) table->counts[i] -= table->counts[i] >> 1;
@@ -67,7 +68,8 @@ INLINE int NAME(has_raw_bits)(const gc_guess *guess) {
     return any;
 }
 
-TARGET static void NAME(put_tokens)(gc_streams *streams, gc_tables *tables, const gc_guess *guess, int first, int last) {
+TARGET static void NAME(put_tokens)(gc_streams *streams, gc_tables *tables, const gc_guess *guess, int first,
+                                    int last) {
     gc_table *found[GC_ROWS];
     NAME(find_tables)(found, tables, guess, first, last);
     unsigned *interval = streams->intervals;

@@ -12,7 +12,7 @@ TARGET static int NAME(refine)(gc_refiner *refiner, int kind, int question) {
         const WORDS key = (WORDS)TIMES(PLUS(SLOT(contexts), (int)(question + kind * 0x01000193u)), GC_GOLDEN);
         const INTS places = SLOT(places) = (INTS)(key >> refiner->shift) * GC_KEYS + LANE_NUMBERS;
         INTS surplus, evidence;
-        UNROLL for (int i = 0; i < LANES; i++) {
+    UNROLL for (int i = 0; i < LANES; i++) {
             surplus[i] = refiner->slots[places[i]][0];
             evidence[i] = refiner->slots[places[i]][1];
         }

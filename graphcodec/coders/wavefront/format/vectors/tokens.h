@@ -1,4 +1,4 @@
-/* The table model's view of a sample: the median prediction, a context, and its error as a token and raw bits. */
+/* The counting model's view of a sample: the median prediction, a context, and its error as a token and raw bits. */
 
 #ifndef GUESS
 #define GUESS(name) VECTOR(guess->name + lane)
@@ -16,10 +16,12 @@ INLINE INTS NAME(graded)(INTS change, INTS unit) {
 TARGET static void NAME(guess)(gc_guess *guess, const gc_step *now) {
     EACH_VECTOR(GC_ROWS) {
         INTS reach, changes[7], holes = ALL(0), signs = ALL(0), sizes = ALL(0);
-        const INTS base = GUESS(base) = NAME(nearest)(now, lane, &reach), scale = GUESS(scale) = NAME(scale_nearby)(now, lane);
+        const INTS base = GUESS(base) = NAME(nearest)(now, lane, &reach), scale = GUESS(scale) =
+                                                                              NAME(scale_nearby)(now, lane);
         GUESS(reach) = reach;
-        UNROLL for (int i = 6; i >= 0; i--) holes = holes + holes + MIN(NEIGHBOUR(GC_DISTANCE, i), 1);
-        const INTS west = AT(GC_VALUE, 0, -1), north = AT(GC_VALUE, 1, 0), plane = MINUS(PLUS(west, north), AT(GC_VALUE, 1, -1));
+    UNROLL for (int i = 6; i >= 0; i--) holes = holes + holes + MIN(NEIGHBOUR(GC_DISTANCE, i), 1);
+        const INTS west = AT(GC_VALUE, 0, -1), north = AT(GC_VALUE, 1, 0);
+        const INTS plane = MINUS(PLUS(west, north), AT(GC_VALUE, 1, -1));
         const INTS median = MAX(MIN(west, north), MIN(MAX(west, north), plane));
         const INTS prediction = GUESS(prediction) = SELECT((holes & 11) == 0, median, base);
         UNROLL for (int i = 0; i < 7; i++) changes[i] = MINUS(NEIGHBOUR(GC_VALUE, i), prediction);
@@ -29,7 +31,8 @@ TARGET static void NAME(guess)(gc_guess *guess, const gc_step *now) {
         UNROLL for (int i = 0; i < 7; i++) signs = signs + signs + signs + CLAMP(changes[i], 1);
         UNROLL for (int i = 0; i < 4; i++) sizes = 8 * sizes - sizes + NAME(graded)(changes[i], unit);
         const INTS near_hole = (holes & 15) != 0, is_smooth = (octave < 2) & (CLAMP(other, 1) == other);
-        const INTS pattern = SELECT(is_smooth, signs, sizes), lean = GUESS(lean) = SELECT(near_hole, other, pattern) >> 31;
+        const INTS pattern = SELECT(is_smooth, signs, sizes);
+        const INTS lean = GUESS(lean) = SELECT(near_hole, other, pattern) >> 31;
         const INTS by_pattern = SELECT(is_smooth, BY_SIGNS + (scale >> 7), BY_SIZES + MIN(octave, 7));
         const INTS place = SELECT(is_smooth, ABS(pattern) * 4, ABS(pattern) * 8);
         GUESS(contexts) = SELECT(near_hole, holes + 128 * MIN(octave, 5), by_pattern + place);
@@ -45,7 +48,8 @@ INLINE INTS NAME(class_bits)(INTS class) { return SELECT(class < 6, class >> 2, 
 
 TARGET static void NAME(count_raw_bits)(gc_guess *guess) {
     EACH_VECTOR(GC_ROWS) {
-        const INTS class = (GUESS(tokens) - SIZE_TOKENS) >> 1, bits = NAME(class_bits)(class) + NAME(raw_shift)(guess, lane);
+        const INTS class = (GUESS(tokens) - SIZE_TOKENS) >> 1;
+        const INTS bits = NAME(class_bits)(class) + NAME(raw_shift)(guess, lane);
         GUESS(raw_bits) = (class >= 0) & SELECT(class >= ESCAPE_CLASS, guess->escape_bits, bits);
     }
 }
@@ -66,11 +70,13 @@ TARGET static void NAME(to_tokens)(gc_guess *guess, const int *samples) {
 TARGET static void NAME(from_tokens)(const gc_guess *guess, int *samples) {
     EACH_VECTOR(GC_ROWS) {
         const INTS token = GUESS(tokens), class = MAX((token - SIZE_TOKENS) >> 1, 0);
-        const INTS start = SELECT(class < 6, MAX(class, 2 * class - 4), UP(1, MAX(class - 3, 0))) & (class < ESCAPE_CLASS);
+        const INTS start =
+            SELECT(class < 6, MAX(class, 2 * class - 4), UP(1, MAX(class - 3, 0))) & (class < ESCAPE_CLASS);
         const INTS size = PLUS(PLUS(UP(start, NAME(raw_shift)(guess, lane)), GUESS(raw)), 1);
         const INTS is_sized = token >= SIZE_TOKENS, is_negative = (is_sized & ((token & 1) - 1)) ^ GUESS(lean);
         const INTS error = SELECT(is_sized, size, PLUS(GUESS(other), token - OTHER_TOKEN)) & (token != ZERO_TOKEN);
-        VECTOR(samples + lane) = SELECT(token == HOLE_TOKEN, GC_HOLE, PLUS(GUESS(prediction), MINUS(error ^ is_negative, is_negative)));
+        VECTOR(samples + lane) =
+            SELECT(token == HOLE_TOKEN, GC_HOLE, PLUS(GUESS(prediction), MINUS(error ^ is_negative, is_negative)));
     }
 }
 

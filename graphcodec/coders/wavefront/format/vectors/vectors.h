@@ -1,4 +1,5 @@
-/* Vectors of LANES integers, and the few operations that C lacks. wavefront.c includes this for each instruction set. */
+/* Vectors of LANES integers, and the few operations that C lacks. wavefront.c includes this for each instruction set.
+ */
 
 #undef INTS
 #undef WORDS
@@ -39,16 +40,22 @@ static const int lane_numbers[32] = {0,  1,  2,  3,  4,  5,  6,  7,  8,  9,  10,
 INLINE INTS NAME(select)(INTS mask, INTS yes, INTS no) { return (yes & mask) | (no & ~mask); }
 
 #ifdef INTRINSIC
-INLINE INTS NAME(min)(INTS a, INTS b) { return (INTS)INTRINSIC(min_epi32)((REGISTER)a, (REGISTER)b); }
-INLINE INTS NAME(max)(INTS a, INTS b) { return (INTS)INTRINSIC(max_epi32)((REGISTER)a, (REGISTER)b); }
-INLINE INTS NAME(abs)(INTS a) { return (INTS)INTRINSIC(abs_epi32)((REGISTER)a); }
+INLINE INTS NAME( min)(INTS a, INTS b) { return (INTS)INTRINSIC(min_epi32)((REGISTER)a, (REGISTER)b); }
+INLINE INTS NAME( max)(INTS a, INTS b) { return (INTS)INTRINSIC(max_epi32)((REGISTER)a, (REGISTER)b); }
+INLINE INTS NAME( abs)(INTS a) { return (INTS)INTRINSIC(abs_epi32)((REGISTER)a); }
 #else
-INLINE INTS NAME(min)(INTS a, INTS b) { return NAME(select)(a < b, a, b); }
-INLINE INTS NAME(max)(INTS a, INTS b) { return NAME(select)(a > b, a, b); }
-INLINE INTS NAME(abs)(INTS a) { return MINUS(a ^ (a >> 31), a >> 31); }
+INLINE INTS NAME( min)(INTS a, INTS b) { return NAME( select)(a < b, a, b); }
+INLINE INTS NAME( max)(INTS a, INTS b) { return NAME( select)(a > b, a, b); }
+INLINE INTS NAME( abs)(INTS a) { return MINUS(a ^ (a >> 31), a >> 31); }
 #endif
 
-INLINE INTS NAME(with_sign)(INTS size, INTS of) { return (size ^ (of >> 31)) - (of >> 31); }
+INLINE INTS NAME(with_sign)(INTS size, INTS of) {
+#if LANES == 16
+    return (INTS)_mm512_mask_sub_epi32((__m512i)size, _mm512_movepi32_mask((__m512i)of), (__m512i){0}, (__m512i)size);
+#else
+    return (size ^ (of >> 31)) - (of >> 31);
+#endif
+}
 
 /* 256 × log2, straight between powers of two, for 1 <= a < 2^24. The conversion is exact: it only finds the top bit. */
 INLINE INTS NAME(log)(INTS a) { return ((INTS) __builtin_convertvector(a, NAME(floats)) >> 15) - (127 << 8); }
@@ -73,7 +80,7 @@ INLINE WORDS NAME(add_pair_products)(WORDS sums, INTS a, INTS b) {
     __asm__("vpdpwssd %2, %1, %0" : "+v"(sums) : "v"(a), "v"(b));
     return sums;
 #else
-    return sums + NAME(pair_products)(a, b);
+    return sums + NAME( pair_products)(a, b);
 #endif
 }
 

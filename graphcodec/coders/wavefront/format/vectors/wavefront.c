@@ -9,7 +9,9 @@
 #include <arm_neon.h>
 #endif
 
-static inline uint64_t little(uint64_t word) { return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word; }
+static inline uint64_t little(uint64_t word) {
+    return __BYTE_ORDER__ == __ORDER_BIG_ENDIAN__ ? __builtin_bswap64(word) : word;
+}
 
 static inline uint64_t load_little(const unsigned char *bytes) {
     uint64_t word;
@@ -23,12 +25,12 @@ static inline void store_little(unsigned char *bytes, uint64_t word) {
 }
 
 /* A mixture and the refiner have eight lanes, so the widest set borrows those kernels from the one before. */
-#define SET(wide, narrow)                                                                                      \
-    {wide##_live_analyse, wide##_live_read, wide##_live_write, \
-     wide##_guess,      wide##_to_tokens,    wide##_from_tokens, wide##_note,     wide##_put_tokens,           \
-     wide##_get_tokens, wide##_finish_tokens, wide##_survey,      wide##_describe, wide##_record,               \
-     wide##_layer,      wide##_descend,      wide##_pair_rows,   narrow##_shape,  narrow##_mass_above,         \
-     narrow##_tails,    narrow##_refine,     narrow##_teach}
+#define SET(wide, narrow)                                                                                 \
+    {wide##_live_analyse, wide##_live_read, wide##_live_write,   wide##_guess,      wide##_to_tokens,     \
+     wide##_from_tokens,  wide##_note,      wide##_put_tokens,   wide##_get_tokens, wide##_finish_tokens, \
+     wide##_survey,       wide##_describe,  wide##_record,       wide##_layer,      wide##_descend,       \
+     wide##_pair_rows,    narrow##_shape,   narrow##_mass_above, narrow##_tails,    narrow##_refine,      \
+     narrow##_teach}
 
 #define NAME(name) portable_##name
 #define LANES 4
@@ -41,7 +43,8 @@ static const gc_wavefront_kernels portable = SET(portable, portable);
 static unsigned char spread_places[256][8];
 __attribute__((constructor)) static void count_places(void) {
     for (int chosen = 0; chosen < 256; chosen++)
-        for (int lane = 0; lane < 8; lane++) spread_places[chosen][lane] = __builtin_popcount(chosen & ((1 << lane) - 1));
+        for (int lane = 0; lane < 8; lane++)
+            spread_places[chosen][lane] = __builtin_popcount(chosen & ((1 << lane) - 1));
 }
 
 #define NAME(name) avx2_##name

@@ -5,9 +5,9 @@
 #include <stdint.h>
 
 enum {
-    GC_ROWS = 32,   /* of a band; each is a lane */
-    GC_LAG = 3,     /* the columns by which a row trails the one above */
-    GC_ABOVE = 4,   /* the rows of the band above that can be seen */
+    GC_ROWS = 32,              /* of a band; each is a lane */
+    GC_LAG = 3,                /* the columns by which a row trails the one above */
+    GC_ABOVE = 4,              /* the rows of the band above that can be seen */
     GC_HOLE = -0x7FFFFFFF - 1, /* in place of a sample */
     GC_FARTHEST = 255,
     GC_TAPS = 24,
@@ -21,20 +21,20 @@ enum {
     GC_CONTEXTS = 6 * 128 + 4 * 1094 + 8 * 1201
 };
 
-/* What is kept of each sample. The table model uses the first three. */
+/* What is kept of each sample. The counting model uses the first three. */
 enum {
-    GC_VALUE,    /* a hole has that of the nearest sample */
-    GC_DISTANCE, /* to that sample */
-    GC_SCALE,    /* 256 × log2 of the usual error */
+    GC_VALUE,        /* a hole has that of the nearest sample */
+    GC_DISTANCE,     /* to that sample */
+    GC_SCALE,        /* 256 × log2 of the usual error */
     GC_SLOPE_ACROSS, /* the change from the west, averaged down the column, in 256ths */
     GC_SLOPE_DOWN,   /* the change from the north, averaged along the row */
-    GC_ERROR,    /* of the adaptive filter, in sixteenths */
+    GC_ERROR,        /* of the adaptive filter, in sixteenths */
     GC_RUN_ACROSS,
     GC_RUN_DOWN,
-    GC_FRACTION,     /* what rounding took from the sample, as those slopes have it */
-    GC_COLUMN_BIAS,  /* the filter's mean error in this column */
-    GC_JUMP,         /* the usual size of a change, above three bits of votes for it */
-    GC_HOLE_RUN,     /* how far down the column there have been only holes, or none */
+    GC_FRACTION,    /* what rounding took from the sample, as those slopes have it */
+    GC_COLUMN_BIAS, /* the filter's mean error in this column */
+    GC_JUMP,        /* the usual size of a change, above three bits of votes for it */
+    GC_HOLE_RUN,    /* how far down the column there have been only holes, or none */
     GC_FIELDS
 };
 
@@ -74,10 +74,11 @@ typedef struct {
     const unsigned char *words, *words_end;
 } gc_live_coder;
 
-/* What the table model knows of a step's samples, for each lane. */
+/* What the counting model knows of a step's samples, for each lane. */
 typedef struct {
     int base[GC_ROWS], reach[GC_ROWS], scale[GC_ROWS], prediction[GC_ROWS];
-    int other[GC_ROWS], lean[GC_ROWS]; /* how far off another likely value is; errors change sign if `lean` is negative */
+    int other[GC_ROWS],
+        lean[GC_ROWS]; /* how far off another likely value is; errors change sign if `lean` is negative */
     int contexts[GC_ROWS];
     int tokens[GC_ROWS], raw[GC_ROWS], raw_bits[GC_ROWS];
     int escape_bits;
@@ -115,7 +116,7 @@ typedef struct {
     int hashes[2][GC_ROWS];
     int recalled[GC_ROWS], streak[GC_ROWS]; /* what followed these neighbours last time, and how often in a row */
     int calm[GC_ROWS];                      /* the chance of a change in this context */
-    int counts[3][GC_ROWS];                 /* how often the value below the base, the base and the one above occurred */
+    int counts[3][GC_ROWS]; /* how often the value below the base, the base and the one above occurred */
     int anchors[GC_COMPONENTS][GC_ROWS];
     int features[GC_FEATURES / 2][GC_ROWS]; /* pairs of int16 */
     const gc_step *guides[2];               /* the same step of the earlier planes */
@@ -138,11 +139,12 @@ typedef struct {
     int places[GC_KEYS], checks[GC_KEYS], surpluses[GC_KEYS], evidence[GC_KEYS], steps[GC_KEYS]; /* of this decision */
 } gc_refiner;
 
-/* out = left × right, where a row of `left` begins `starts[row]` words on and has a pair of int16 every `pair_stride`. */
+/* out = left × right, where a row of `left` begins `starts[row]` words on and has a pair of int16 every `pair_stride`.
+ */
 typedef struct {
     const int *left, *starts;
     int pair_stride;
-    const short *right; /* [pairs][columns][2] */
+    const short *right;       /* [pairs][columns][2] */
     int rows, pairs, columns; /* rows are a multiple of 4, and columns of 16 */
 } gc_product;
 
@@ -164,7 +166,8 @@ typedef struct {
     unsigned char *(*finish_tokens)(gc_streams *streams, const unsigned *begin, unsigned char *end);
 
     void (*survey)(gc_survey *survey, const gc_step *now);
-    void (*describe)(gc_survey *survey, const gc_step *now, int step);
+    /* The anchors and the inputs, at least for the lanes whose bits are set in `wanted`. */
+    void (*describe)(gc_survey *survey, const gc_step *now, int step, unsigned wanted);
     /* Fills in the step from its samples, of which the lanes from `first` up to `last` are in the picture. */
     void (*record)(gc_survey *survey, gc_step *now, const int *samples, int first, int last);
 
