@@ -55,10 +55,10 @@ def encode(
     quality: float | None = None,
     step: float | None = None,
     psnr: float | None = None,
-    rmse: float | None = None,
+    rmse: float | str | None = None,
     size: int | None = None,
     bpp: float | None = None,
-    max_error: int | None = None,
+    max_error: float | str | None = None,
     lossless: bool = False,
     lossy_alpha: bool = False,
     nodata: NoData = "auto",
@@ -69,9 +69,9 @@ def encode(
     metadata: Mapping[str, bytes] | None = None,
     progress: Callable[[int, int], None] | None = None,
 ) -> bytes:
-    """Code an H×W or H×W×{1,2,3,4} array of uint8 or uint16. The options are those of `graphcodec encode`.
+    """Code an H×W or H×W×{1,2,3,4} array of integers or floats. The options are those of `graphcodec encode`.
 
-    `maxval` is the largest value a sample may take, when that is less than the type's; it is PSNR's peak.
+    `maxval` is the largest value that a sample of uint8 or uint16 may take, if less than the type's; it is PSNR's peak.
     `metadata` is stored as it is. `progress` gets the samples done and due in each pass, starting at 0; calls come
     from any of the threads, one at a time.
     """
@@ -92,11 +92,9 @@ def encode(
     )
     chunks = _checked_metadata({} if metadata is None else metadata)
     require_build()
-    from graphcodec.codec.assembly import Assembler
-    from graphcodec.codec.encoder import ImageEncoder
-    from graphcodec.codec.source import describe
+    from graphcodec.codec.policy import encode_image
 
-    return ImageEncoder(Assembler(describe(image, options, maxval), options, chunks, progress)).encode()
+    return encode_image(image, options, maxval, chunks, progress)
 
 
 def decode(

@@ -51,7 +51,7 @@ class Plugin(PluginV3):
             self.frame = unpack(self.data, None).frame
         except GraphcodecError as error:
             raise InitializationError("left to Pillow, which names the damage") from error
-        if pillow_holds(self.frame.dtype, self.frame.channels):
+        if pillow_holds(self.frame.sample_type.dtype, self.frame.channels):
             raise InitializationError("left to Pillow")
 
     def read(self, *, index: Any = 0, **conversions: Any) -> np.ndarray:
@@ -68,7 +68,9 @@ class Plugin(PluginV3):
     def properties(self, index: Any = 0) -> Any:
         frame = self.frame
         shape = frame.height, frame.width, frame.channels
-        return ImageProperties(shape if frame.channels > 1 or frame.has_channel_axis else shape[:2], frame.dtype)
+        return ImageProperties(
+            shape if frame.channels > 1 or frame.has_channel_axis else shape[:2], frame.sample_type.dtype
+        )
 
     def metadata(self, index: Any = 0, exclude_applied: bool = True) -> dict[str, Any]:
         header = graphcodec.info(self.data)

@@ -7,10 +7,11 @@ from typing import Any
 import numpy as np
 
 from graphcodec.codec.options import Options, check_number
+from graphcodec.codec.sample_type import has_maxval, is_valid
 from graphcodec.codec.source import checked_samples
 from graphcodec.errors import ImageError, OptionError
-from graphcodec.images.holes import changed_holes, is_valid
-from graphcodec.images.samples import distance, has_maxval, layout_of, split_alpha
+from graphcodec.images.holes import changed_holes
+from graphcodec.images.samples import distance, layout_of, split_alpha
 
 __all__ = ["Comparison", "compare"]
 

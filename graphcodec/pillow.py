@@ -20,7 +20,7 @@ from graphcodec.images.everyday import from_picture
 from graphcodec.images.image_file import several_images
 from graphcodec.images.metadata import PNG_CHUNKS, from_pillow, from_stored, to_pillow
 from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
-from graphcodec.images.samples import has_maxval, largest_maxval
+from graphcodec.images.samples import largest_maxval
 from graphcodec.palette import palette_in
 
 __all__: list[str] = []
@@ -49,8 +49,8 @@ class GfcImageFile(ImageFile.ImageFile):
             self.text = to_text(metadata)
         except GraphcodecError as error:
             raise PillowError(str(error)) from error
-        frame = container.frame
-        dtype, channels, maxval = frame.dtype, frame.channels, frame.maxval if has_maxval(frame.dtype) else None
+        frame, sample_type = container.frame, container.frame.sample_type
+        dtype, channels, maxval = sample_type.dtype, frame.channels, sample_type.maxval
         if palette is not None:  # which `decode` turns into colours
             dtype, channels, maxval = palette.dtype, palette.shape[1], largest_maxval(palette.dtype)
         if (dtype.name, channels) not in MODES:
@@ -59,7 +59,7 @@ class GfcImageFile(ImageFile.ImageFile):
         mode = MODES[dtype.name, channels]
         self._mode = "1" if (mode, maxval) == ("L", 1) else mode
         self._size = frame.width, frame.height
-        self.info.update({**self.text, **to_pillow(metadata), "maxval": maxval, "nodata": frame.nodata})
+        self.info.update({**self.text, **to_pillow(metadata), "maxval": maxval, "nodata": sample_type.nodata})
         self.info[OPENED] = True
         self.tile = [ImageFile._Tile(FORMAT, (0, 0, *self.size), 0, None)]
 

@@ -54,7 +54,7 @@ JSON_KEYS = {
     "encode a.npy": f"{CONVERTED} lossless max_error max_relative_error changed_holes",
     "decode a.gfc": CONVERTED,
     "decode absent.gfc": "input output status error",
-    "info a.gfc": "file verified version width height channels bits maxval nodata mode table_set tiles size bpp"
+    "info a.gfc": "file verified version width height channels dtype bits maxval nodata mode table_set tiles size bpp"
     " metadata sections",
     "info absent.gfc": "file error",
     "compare a.npy a.gfc": "original other psnr mse rmse max_error alpha_max_error changed_holes peak nodata size bpp"

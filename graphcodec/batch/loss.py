@@ -8,9 +8,9 @@ import numpy as np
 
 import graphcodec
 from graphcodec.codec.container import unpack
+from graphcodec.codec.sample_type import has_maxval
 from graphcodec.images import ImageFile
 from graphcodec.images.holes import nodata_of
-from graphcodec.images.samples import has_maxval
 from graphcodec.metrics import largest_errors, valid_range
 
 SMALL_SPAN = 1 / 8  # of the peak: the PSNR is then 18 dB higher than against the data's own range
@@ -65,7 +65,7 @@ def measure_loss(
 def holes_of(image: ImageFile, data: bytes, asked: Any = "auto") -> float | None:
     """The no-data value of a coded image. The papers' modes store none, and the image has its holes all the same."""
     container = unpack(data, None)
-    return nodata_of(image, asked) if container.recipe else container.frame.nodata
+    return nodata_of(image, asked) if container.recipe else container.frame.sample_type.nodata
 
 
 def has_relative_errors(samples: np.ndarray, options: Mapping[str, Any]) -> bool:

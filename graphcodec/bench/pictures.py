@@ -14,10 +14,11 @@ import numpy as np
 from graphcodec.bench.text import printable
 from graphcodec.caching import cached_attribute
 from graphcodec.codec.options import Options
+from graphcodec.codec.sample_type import has_maxval, is_valid
 from graphcodec.codec.source import describe
 from graphcodec.images import ImageFile, read_image, write_image
-from graphcodec.images.holes import is_valid, nodata_of
-from graphcodec.images.samples import has_maxval, without_lone_axis
+from graphcodec.images.holes import nodata_of
+from graphcodec.images.samples import without_lone_axis
 from graphcodec.metrics import peak_of
 
 # name: seed, width, height, sensor

@@ -32,18 +32,23 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
     "--quality",
     type=float,
     metavar="0..100",
-    help=f"The default control ({DEFAULT_QUALITY}). It follows the range that the data uses.",
+    help=f"The default control ({DEFAULT_QUALITY}). In 16-bit grey it follows each sample's value.",
 )
 @click.option("--step", type=float, metavar="Q", help="Quantiser step in sample units.")
 @click.option("--psnr", type=float, metavar="DB", help="The smallest file found with at least this PSNR.")
-@click.option("--rmse", callback=as_option_value, metavar="X", help="The smallest file found with at most this RMSE.")
+@click.option(
+    "--rmse",
+    callback=as_option_value,
+    metavar="X|X%",
+    help="The smallest file found with at most this RMSE, or relative RMSE.",
+)
 @click.option("--size", type=int, metavar="BYTES", help="The best file found that is no larger.")
 @click.option("--bpp", type=float, metavar="X", help="The same, in bits a pixel.")
 @click.option(
     "--max-error",
     callback=as_option_value,
-    metavar="N",
-    help="No sample is off by more than N. Alone, or as a cap on a quality, step, PSNR or RMSE.",
+    metavar="N|P%|N+P%",
+    help="No sample is off by more than N, P % of its value, or their sum. Alone, or as a cap on another control.",
 )
 @click.option("--lossless", is_flag=True, help="Every sample comes back.")
 @click.option("--lossy-alpha", is_flag=True, help="Code alpha like the colours. Default: alpha is exact.")
@@ -66,8 +71,8 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
     "--effort",
     type=int,
     default=DEFAULT_EFFORT,
-    metavar="1..9",
-    help=f"Higher is slower and smaller. Default: {DEFAULT_EFFORT}.",
+    metavar="0..9",
+    help=f"Higher is slower and smaller; 0 is for live recording. Default: {DEFAULT_EFFORT}.",
 )
 @conversion_options
 def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: int, **options: Any) -> None:
@@ -80,7 +85,7 @@ def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: 
     Examples:
       graphcodec encode photo.png                     # writes photo.gfc
       graphcodec encode depth.png small.gfc --psnr 44
-      graphcodec encode frames/ -o coded/ --max-error 4 --skip-existing
+      graphcodec encode frames/ -o coded/ --max-error 1% --skip-existing
       cat depth.pgm | graphcodec encode - --lossless > depth.gfc
     """
     run = RunOptions(**{field.name: options.pop(field.name) for field in fields(RunOptions)})

@@ -11,13 +11,14 @@ import graphcodec
 from graphcodec.batch.plan import SPECIAL, is_folder
 from graphcodec.cli import common
 from graphcodec.codec.container import unpack
+from graphcodec.codec.sample_type import has_maxval
 from graphcodec.core import require_build
 from graphcodec.errors import OptionError
 from graphcodec.images import FileError, ImageFile, gfc, write_image
 from graphcodec.images.files import is_special, naming, walk
 from graphcodec.images.formats import open_seekable
 from graphcodec.images.metadata import DEFLATED
-from graphcodec.images.samples import describe_layout, has_maxval, layout_of
+from graphcodec.images.samples import describe_layout, layout_of
 
 DECODED_UNASKED = 1 << 22  # pixels
 
@@ -106,12 +107,12 @@ def map_of(data: bytes, threads: int | None, max_pixels: int) -> ImageFile:
     container = unpack(data, max_pixels)
     decoded = decode_image(container, threads, tracing=True)
     assert decoded.trace is not None
-    return ImageFile.full_range(draw_map(decoded.image, decoded.trace, container.frame.nodata))
+    return ImageFile.full_range(draw_map(decoded.image, decoded.trace, container.frame.sample_type.nodata))
 
 
 def print_summary(summary: dict[str, Any]) -> None:
     layout = describe_layout(*(summary[key] for key in ("width", "height", "channels", "bits")))
-    if "dtype" in summary and not has_maxval(dtype := np.dtype(summary["dtype"])):
+    if not has_maxval(dtype := np.dtype(summary["dtype"])):
         layout = layout_of(np.broadcast_to(dtype.type(0), (summary["height"], summary["width"], summary["channels"])))
     elif summary["maxval"] != 2 ** summary["bits"] - 1:
         layout += f", maxval {summary['maxval']}"

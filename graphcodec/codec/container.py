@@ -3,12 +3,14 @@
 import zlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from enum import IntFlag
+from enum import IntEnum
 
-from graphcodec.codec.frame import Frame
+from graphcodec.codec.frame import WIDE_HOLE, WIDE_MAXVAL, Frame
+from graphcodec.codec.numbers.format.value_map import read_value_map
 from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, count_tiles, is_possible_tiling
 from graphcodec.core.fields import Reader, number, sized
 from graphcodec.errors import FormatError, LimitError, NewerFormatError
+from graphcodec.palette import PALETTE
 from graphcodec.tables import table_set_numbered
 
 MAGIC = b"\x89GF"
@@ -18,7 +20,7 @@ CHANNEL_BITS = 2
 SEAM_SHIFTS = (0, 2, 4, 6)  # four choices of two bits to a byte
 
 
-class Layout(IntFlag):
+class Layout(IntEnum):
     """The bits above the channel count. The common ones fit the first byte of the number."""
 
     SIXTEEN_BITS = 1 << 2
@@ -29,10 +31,15 @@ class Layout(IntFlag):
     CHANNEL_AXIS = 1 << 7
     GREY_AS_RGB = 1 << 8
     TILED = 1 << 9
-    # Bits 10 and 11 are kept for signed and float samples.
+    VALUE_MAP = 1 << 10
+    WIDE_CODES = 1 << 11
+    COLOURS_APART = 1 << 12
+    PALETTE = 1 << 13  # a reader that skipped that entry of metadata would give the indices as grey
 
 
-KNOWN_LAYOUT_BITS = 10
+KNOWN_LAYOUT_BITS = 14
+# What codes of 32 bits cannot have.
+NARROW_ONLY = Layout.SIXTEEN_BITS | Layout.MAXVAL | Layout.RECIPE
 
 
 @dataclass(frozen=True)
@@ -51,19 +58,27 @@ def pack(container: Container) -> bytes:
         Layout.NODATA: frame.nodata is not None,
         Layout.RECIPE: bool(container.recipe),
         Layout.METADATA: bool(container.metadata),
-        Layout.MAXVAL: frame.maxval != 2**frame.bits - 1,
+        Layout.MAXVAL: frame.maxval != 2**frame.bits - 1 and frame.bits <= 16,
         Layout.CHANNEL_AXIS: frame.has_channel_axis,
         Layout.GREY_AS_RGB: frame.grey_as_rgb,
         Layout.TILED: frame.tile is not None,
+        Layout.VALUE_MAP: frame.value_map is not None,
+        Layout.WIDE_CODES: frame.bits == 32,
+        Layout.COLOURS_APART: frame.colours_apart,
+        Layout.PALETTE: PALETTE in container.metadata,
     }
     layout = frame.channels - 1 + sum(flag for flag, is_set in present.items() if is_set)
     fields = [number(value) for value in (layout, frame.width, frame.height, frame.table_set.number)]
     if present[Layout.MAXVAL]:
         fields.append(number(frame.maxval))
-    if frame.nodata is not None:
+    if frame.nodata is not None and frame.bits <= 16:
         fields.append(number(frame.nodata))
     if frame.tile:
-        fields += [*map(number, frame.tile), seams_to_bytes(container.seams)]
+        fields += map(number, frame.tile)
+    if frame.value_map:
+        fields.append(frame.value_map.to_bytes())
+    if frame.tile:
+        fields.append(seams_to_bytes(container.seams))
     if container.recipe:
         fields.append(sized(container.recipe))
     if container.metadata:
@@ -81,7 +96,7 @@ def seams_to_bytes(seams: Seams) -> bytes:
 
 def read_seams(reader: Reader, frame: Frame) -> Seams:
     limit = reader.number()
-    if limit > frame.maxval:
+    if limit > (frame.maxval if frame.bits <= 16 else 0):
         raise FormatError("damaged: the filter between tiles is out of range")
     count = count_seams(frame) if limit else 0
     packed = reader.take(-(-count // 4))
@@ -90,8 +105,8 @@ def read_seams(reader: Reader, frame: Frame) -> Seams:
 
 def seal(body: bytes) -> bytes:
     """The envelope, which every version keeps: magic, version, length, body, checksum."""
-    content = MAGIC + bytes([VERSION]) + sized(body)
-    return content + zlib.crc32(content).to_bytes(CHECKSUM_BYTES, "little")
+    start = MAGIC + bytes([VERSION]) + number(len(body))
+    return b"".join([start, body, zlib.crc32(body, zlib.crc32(start)).to_bytes(CHECKSUM_BYTES, "little")])
 
 
 def unseal(data: bytes) -> bytes:
@@ -106,7 +121,7 @@ def unseal(data: bytes) -> bytes:
     if len(data) < expected:
         raise FormatError(f"cut short: {len(data)} of {expected} bytes")
     body = reader.take(length)
-    if zlib.crc32(data[: reader.position]) != int.from_bytes(reader.take(CHECKSUM_BYTES), "little"):
+    if zlib.crc32(memoryview(data)[: reader.position]) != int.from_bytes(reader.take(CHECKSUM_BYTES), "little"):
         raise FormatError("damaged: the checksum does not match")
     if len(data) > expected:
         raise FormatError(f"damaged: {len(data) - expected} stray bytes after the end")
@@ -118,9 +133,14 @@ def unseal(data: bytes) -> bytes:
 def read_frame(reader: Reader, layout: int) -> Frame:
     width, height, table_set = reader.number(), reader.number(), table_set_numbered(reader.number())
     channels = layout % (1 << CHANNEL_BITS) + 1
-    bits = 16 if layout & Layout.SIXTEEN_BITS else 8
-    maxval = reader.number() if layout & Layout.MAXVAL else 2**bits - 1
-    nodata = reader.number() if layout & Layout.NODATA else None
+    if layout & Layout.WIDE_CODES:
+        if layout & NARROW_ONLY or not layout & Layout.VALUE_MAP:
+            raise FormatError("damaged: the header describes no possible image")
+        bits, maxval, nodata = 32, WIDE_MAXVAL, WIDE_HOLE if layout & Layout.NODATA else None
+    else:
+        bits = 16 if layout & Layout.SIXTEEN_BITS else 8
+        maxval = reader.number() if layout & Layout.MAXVAL else 2**bits - 1
+        nodata = reader.number() if layout & Layout.NODATA else None
     tile = (reader.number(), reader.number()) if layout & Layout.TILED else None
     has_channel_axis, grey_as_rgb = bool(layout & Layout.CHANNEL_AXIS), bool(layout & Layout.GREY_AS_RGB)
     if not (width and height and 0 < maxval < 2**bits and (nodata or 0) <= maxval) or (grey_as_rgb and channels < 3):
@@ -136,6 +156,8 @@ def read_frame(reader: Reader, layout: int) -> Frame:
         grey_as_rgb=grey_as_rgb,
         tile=tile,
         table_set=table_set,
+        colours_apart=bool(layout & Layout.COLOURS_APART),
+        value_map=read_value_map(reader) if layout & Layout.VALUE_MAP else None,
     )
 
 

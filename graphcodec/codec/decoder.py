@@ -9,9 +9,9 @@ from graphcodec.codec import auto
 from graphcodec.codec.container import Container
 from graphcodec.codec.passes import Listener, Passes
 from graphcodec.codec.tiles import split
+from graphcodec.coders.wavefront.format import tile as wavefront
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.core.trace import Trace
-from graphcodec.core.workers import Workers
 from graphcodec.errors import NewerFormatError
 
 
@@ -38,9 +38,17 @@ def decode_image(
     tiles = split(frame)
 
     def decode_tile(number: int) -> tuple[dict[str, float], Trace | None]:
-        tile, coder = tiles[number], Coder(Direction.READ, container.payloads[number])
+        tile, payload = tiles[number], container.payloads[number]
         part = Trace.blank(*tile.shape[:2]) if tracing and tile.group.channels.start == 0 else None
-        if recipe is None or tile.group.is_alpha:
+        is_auto = recipe is None or tile.group.is_alpha
+        if is_auto and wavefront.is_wavefront(payload):
+            if part:
+                part.names = ["wavefront"]
+            return wavefront.decode_tile(payload, tile.of(image), frame.maxval, frame.nodata, frame.table_set), part
+        if frame.bits > 16:
+            raise NewerFormatError("method for codes of 32 bits")
+        coder = Coder(Direction.READ, payload)
+        if recipe is None or is_auto:
             samples = auto.decode_tile(coder, tile.shape, frame, part)
         else:
             samples = TileCoder(coder, recipe, tile.shape, frame.maxval, frame.table_set, part).code()
@@ -50,7 +58,7 @@ def decode_image(
 
     bits: Counter[str] = Counter()
     trace = Trace.blank(frame.height, frame.width) if tracing else None
-    outcomes = Passes(Workers(threads), progress).run(decode_tile, tiles, range(len(tiles)))
+    outcomes = Passes(threads, progress).run(decode_tile, tiles, range(len(tiles)))
     for tile, (tile_bits, part) in zip(tiles, outcomes, strict=True):
         bits.update(tile_bits)
         if trace and part:
@@ -61,5 +69,7 @@ def decode_image(
         heal(image, frame, container.seams)
     if frame.grey_as_rgb:
         image[:, :, 1:3] = image[:, :, :1]
+    if frame.value_map:
+        image = frame.value_map.restore(image, frame.maxval, frame.nodata)
     keeps_axis = frame.channels > 1 or frame.has_channel_axis
     return Decoded(image if keeps_axis else image.reshape(frame.height, frame.width), dict(bits), trace)

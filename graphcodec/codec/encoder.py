@@ -1,38 +1,35 @@
-"""From the user's options to the best file found: which passes over the image are made, and with what."""
+"""The best file that the transform coders and their rivals give at a quantiser step, or for a target."""
 
 import math
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from graphcodec.codec.assembly import Assembler, Mosaic
-from graphcodec.codec.auto.choice import MethodChooser
+from graphcodec.codec.assembly import Assembler
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.auto.traits import TRAITS, Traits
-from graphcodec.codec.options import AUTO, DEFAULT_QUALITY
-from graphcodec.codec.rate_control import Attempt, Bracket, StepSearch, Target, race, step_for_quality, target_for
+from graphcodec.codec.mosaic import Mosaic
+from graphcodec.codec.options import AUTO
+from graphcodec.codec.rate_control import Attempt, Bracket, StepSearch, Target, race, step_for_quality
 from graphcodec.codec.tiles import TileEncoder
-from graphcodec.errors import TargetError
 
 RECIPE_STEPS_PER_RMSE = 5
 QUICK_EFFORT = 2  # at which an image of many tiles looks for its step
 
 
-class ImageEncoder:
-    def __init__(self, assembler: Assembler) -> None:
-        self.assembler = assembler
-        self.options, self.source = assembler.options, assembler.source
-        self.target = target_for(self.options, self.source.frame)
-        self.chooser = MethodChooser(
-            self.source.frame, self.options.effort, self.options.bound, assembler.masks, assembler.workers
-        )
+class StepEncoder:
+    """The target, the bound and a given step are in the unit of the tiles' integers."""
 
-    def encode(self) -> bytes:
-        best = self.best_of_auto() if self.options.mode == AUTO else self.best_of_recipe()
-        if self.target and self.target.excess(best) > 0:
-            reached = f"{len(best.data)} bytes" if self.target.on_size else f"an RMSE of {math.sqrt(best.mse):.3g}"
-            raise TargetError(f"the {self.options.control} asked for is out of reach: the nearest file has {reached}")
-        return best.data
+    def __init__(
+        self, assembler: Assembler, target: Target | None = None, bound: int | None = None, step: float | None = None
+    ) -> None:
+        self.assembler, self.target, self.bound, self.step = assembler, target, bound, step
+        self.options, self.source = assembler.options, assembler.source
+        self.chooser = assembler.chooser(bound)
+
+    def best(self) -> Attempt:
+        """It may miss the target."""
+        return self.best_of_auto() if self.options.mode == AUTO else self.best_of_recipe()
 
     def best_of_recipe(self) -> Attempt:
         from graphcodec.codec.recipe_tiles import tile_encoder
@@ -45,33 +42,16 @@ class ImageEncoder:
         return StepSearch(attempt_at, self.target, self.first_step(RECIPE_STEPS_PER_RMSE)).finish()
 
     def best_of_auto(self) -> Attempt:
-        """The lossless file wins whenever it is no larger than the lossy one, or fits the size asked for."""
-        target = self.target
-        if self.options.bound == 0 or (target and not target.on_size and target.limit == 0):
-            return Attempt(self.assembler.lossless() or b"", 0)
-        if target and target.on_size and (lossless := self.assembler.lossless(int(target.limit))):
-            return Attempt(lossless, 0)
-        lossy = self.best_lossy()
-        misses = target is not None and target.excess(lossy) > 0
-        if target and target.on_size and not misses:
-            return lossy  # it fits, and the lossless file did not
-        lossless = self.assembler.lossless(None if misses and target and not target.on_size else len(lossy.data))
-        return Attempt(lossless, 0) if lossless else lossy
-
-    def best_lossy(self) -> Attempt:
-        if self.options.control is None:
-            assert self.options.bound
-            within_bound = self.chooser.smallest_within_bound
-            return Mosaic(self.assembler, within_bound, within_bound, None).attempt(self.options.bound)
         if self.target is None:
             return self.passes(self.chooser.best_at_step)(self.fixed_step())
-        if len(self.assembler.colour_tiles) == 1:
+        if len(self.assembler.colour_numbers) == 1:
             return self.best_method_for(self.target)
         return self.search_over_many_tiles(self.target).finish()
 
     def search_over_many_tiles(self, target: Target) -> StepSearch:
         """It starts from what the middle tile's likeliest method usually needs, and then from quick passes."""
-        middle = self.assembler.samples_of(len(self.assembler.colour_tiles) // 2)
+        numbers = self.assembler.colour_numbers
+        middle = self.assembler.samples_of(numbers[len(numbers) // 2])
         method, step = next(iter(self.chooser.candidates(middle, self.first_step_for).items()))
 
         def search(effort: int, step: float, slope: float | None = None) -> StepSearch:
@@ -98,7 +78,7 @@ class ImageEncoder:
 
     def best_method_for(self, target: Target) -> Attempt:
         """Each method gets its own search: choosing anew at each step would leave gaps between their curves."""
-        chooser, samples = self.chooser, self.assembler.samples_of(0)
+        chooser, samples = self.chooser, self.assembler.samples_of(self.assembler.colour_numbers[0])
 
         def search(method: Method, effort: int, step: float, slope: float | None = None) -> StepSearch:
             encoder = chooser.at_most(effort).encoder(method, samples)
@@ -126,11 +106,11 @@ class ImageEncoder:
         return min(finals, key=target.rank)
 
     def passes(self, encoder: TileEncoder, recipe: bytes = b"") -> Callable[[float], Attempt]:
-        return Mosaic(self.assembler, encoder, self.chooser.best_at_step, self.target, recipe).attempt
+        alpha = self.chooser.best_at_step
+        return Mosaic(self.assembler, encoder, alpha, target=self.target, bound=self.bound, recipe=recipe).attempt
 
     def fixed_step(self) -> float:
-        quality = DEFAULT_QUALITY if self.options.quality is None else self.options.quality
-        return self.options.step or step_for_quality(quality, self.source.span)
+        return self.step or step_for_quality(self.options.given_quality, self.source.span)
 
     def first_step_for(self, traits: Traits) -> float:
         return self.first_step(traits.steps_per_rmse)

@@ -1,12 +1,12 @@
 """Finds the quantiser step that meets a quality or a size in few passes."""
 
 import math
+import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 
-from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import Options
 from graphcodec.core.steps import LARGEST_STEP, SMALLEST_STEP
 
@@ -83,19 +83,25 @@ class Target:
         return (miss, attempt.mse, size) if self.on_size else (miss, size, attempt.mse)
 
 
-def target_for(options: Options, frame: Frame) -> Target | None:
+def target_for(options: Options, pixels: int, peak: float, unit: float = 1) -> Target | None:
+    """Errors are counted in `unit`, and so is the PSNR's peak. A relative error is a share of 1."""
     if options.psnr is not None:
-        return Target(frame.maxval**2 / 10 ** (options.psnr / 10), on_size=False)
+        return Target(min(peak, LOOSEST) ** 2 / 10 ** (options.psnr / 10), on_size=False)
     if options.rmse is not None:
-        return Target(min(options.rmse, LOOSEST) ** 2, on_size=False)
+        rmse = options.rmse if not isinstance(options.rmse, str) else options.relative_rmse or 0
+        return Target(min(min(rmse, sys.float_info.max) / unit, LOOSEST) ** 2, on_size=False)
     if options.bpp is not None:
-        return Target(max(math.floor(min(options.bpp * frame.width * frame.height, LOOSEST) / 8), 1), on_size=True)
+        return Target(max(math.floor(min(options.bpp * pixels, LOOSEST) / 8), 1), on_size=True)
     return None if options.size is None else Target(min(options.size, LOOSEST), on_size=True)
 
 
+def share_for_quality(quality: float) -> float:
+    """The step as a share of the span."""
+    return math.exp(np.interp(quality, list(QUALITY_STEPS), np.log(list(QUALITY_STEPS.values())))) / 255
+
+
 def step_for_quality(quality: float, span: float) -> float:
-    log_step = np.interp(quality, list(QUALITY_STEPS), np.log(list(QUALITY_STEPS.values())))
-    return max(round(math.exp(log_step) * span / 255, 6), SMALLEST_STEP)
+    return max(round(share_for_quality(quality) * span, 6), SMALLEST_STEP)
 
 
 class Bracket:

@@ -8,6 +8,8 @@ from graphcodec.coders.papers.engine.tile import TileCoder, scale_for
 from graphcodec.coders.papers.modes import Recipe
 from graphcodec.core.range_coder import Coder, Direction
 
+RECIPE_TABLES = ("graphs",)
+
 
 def tile_encoder(recipe: Recipe, frame: Frame, span: float) -> TileEncoder:
     """`span` is the range that the data uses."""
@@ -17,6 +19,6 @@ def tile_encoder(recipe: Recipe, frame: Frame, span: float) -> TileEncoder:
         height, width, channels = samples.shape
         tile_coder = TileCoder(coder, recipe, (height, width, channels), frame.maxval, frame.table_set)
         picture = tile_coder.code(samples, step, scale_for(span))
-        return CodedTile(coder.finish(), picture)
+        return CodedTile(coder.finish(), picture, table_set=frame.table_set.oldest_with(RECIPE_TABLES))
 
     return encode

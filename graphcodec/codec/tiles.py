@@ -33,12 +33,21 @@ class Tile:
 
 
 @dataclass(frozen=True)
+class Payload:
+    """A tile's bytes, and the number of the oldest table set that decodes them."""
+
+    data: bytes
+    table_set: int
+
+
+@dataclass(frozen=True)
 class CodedTile:
     """A tile's bytes, and the H×W×C samples that they decode to."""
 
     payload: bytes
     picture: np.ndarray
     winner: "TileEncoder | None" = None  # codes by the same method, where several were tried
+    table_set: int = 1  # as in a `Payload`
 
 
 # Takes a tile's H×W×C int32 samples, which it must not change, and a quantiser step.

@@ -14,12 +14,15 @@ LARGEST_SURFACE_TILE = 512 * 384
 ALIGNMENT = 64
 
 
-def choose_tile(samples: np.ndarray, frame: Frame, options: Options) -> tuple[int, int] | None:
-    """The width and height of a whole tile, or None if the image is one. Larger tiles cost fewer bits."""
+def choose_tile(samples: np.ndarray, frame: Frame, options: Options, has_layers: bool) -> tuple[int, int] | None:
+    """The width and height of a whole tile, or None if the image is one. Larger tiles cost fewer bits.
+
+    `has_layers` tells whether the surface and the texture will be tried.
+    """
     if is_possible_tile(frame.width, frame.height):
         return None
     large = replace(frame, tile=even_tile(frame, LARGEST_TILE))
-    if options.mode == AUTO and options.bound != 0 and may_have_surface(samples, large, options):
+    if options.mode == AUTO and has_layers and may_have_surface(samples, large, options):
         return even_tile(frame, LARGEST_SURFACE_TILE)
     return large.tile
 

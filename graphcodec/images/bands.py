@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from graphcodec.images.samples import has_maxval
+from graphcodec.codec.sample_type import has_maxval
 
 BANDS = "bands"  # the entry of metadata
 GREY, WHITE_IS_ZERO, RGB = "Y", "W", "RGB"

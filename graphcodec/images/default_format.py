@@ -9,11 +9,11 @@ from importlib.util import find_spec
 import numpy as np
 
 from graphcodec.codec.container import MAGIC, unpack
+from graphcodec.codec.sample_type import has_maxval
 from graphcodec.core.fields import Reader
 from graphcodec.errors import GraphcodecError
 from graphcodec.images.bands import BANDS
 from graphcodec.images.metadata import DEFLATED, EXR_HEADER, PFM_SCALE
-from graphcodec.images.samples import has_maxval
 
 USUAL_SUFFIX = "png"
 FIRST_BYTES = 32
@@ -23,7 +23,7 @@ FIRST_RELEASE_LAYOUT_BITS = 10  # a file that sets no other bit holds uint8 or u
 def default_suffix(data: bytes) -> str:
     container = unpack(data, None)
     names = {name.removesuffix(DEFLATED) for name in container.metadata}
-    return suffix_for(container.frame.dtype, container.frame.channels, names)
+    return suffix_for(container.frame.sample_type.dtype, container.frame.channels, names)
 
 
 def suffix_for(dtype: np.dtype, channels: int, names: Collection[str]) -> str:

@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 from PIL import Image, ImageDraw, ImageFont
 
+from graphcodec.codec.sample_type import is_valid
 from graphcodec.core.trace import LEFT_LINK, UPPER_LINK, Trace
-from graphcodec.images.holes import changed_holes, is_valid
+from graphcodec.images.holes import changed_holes
 from graphcodec.images.relief import Relief, heights_of
 from graphcodec.images.samples import distance, split_alpha
 

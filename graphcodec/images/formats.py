@@ -21,6 +21,7 @@ import numpy as np
 from graphcodec.codec.container import MAGIC
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import check_number
+from graphcodec.codec.sample_type import SAMPLE_TYPES, has_maxval
 from graphcodec.codec.source import checked_samples
 from graphcodec.errors import ImageError, OptionError
 from graphcodec.images.files import AnyPath, FileError, is_special, naming, peek, suffix_of, walk, write_whole
@@ -28,7 +29,6 @@ from graphcodec.images.gfc import is_gfc
 from graphcodec.images.image_file import ImageFile, check_sample_type
 from graphcodec.images.metadata import check_metadata_size, stripped
 from graphcodec.images.palettes import check_palette, fit_palette, in_colours
-from graphcodec.images.samples import SAMPLE_TYPES, has_maxval
 from graphcodec.images.sidecars import sidecars_of
 from graphcodec.images.tags import as_sample
 
@@ -138,7 +138,7 @@ def check_image(image: ImageFile) -> None:
     samples = image.samples
     if isinstance(samples, np.ndarray) and not has_maxval(samples.dtype):
         check_sample_type(samples.dtype)
-        checked_samples(np.broadcast_to(np.uint8(0), samples.shape))
+        checked_samples(samples)
         if image.maxval is not None:
             raise ImageError(f"{samples.dtype.name} samples have no maxval: use ImageFile.full_range(array)")
     else:

@@ -20,7 +20,6 @@ from graphcodec.images.image_file import ImageFile
 from graphcodec.images.metadata import DEFLATED, ESSENTIAL, EXIF, from_stored, stripped, to_stored
 from graphcodec.images.nodata import tagged_nodata, with_nodata
 from graphcodec.images.palettes import check_palette, in_colours
-from graphcodec.images.samples import largest_maxval
 from graphcodec.images.tags import as_sample, is_same_nodata
 from graphcodec.palette import PALETTE, pack_palette, palette_in
 
@@ -107,12 +106,12 @@ def decode(
     stored.pop(PALETTE, None)
     metadata = readable(stored, [EXIF, *ESSENTIAL]) if strip else from_stored(stored)
     samples = graphcodec.decode(data, threads=threads, max_pixels=max_pixels, progress=progress, indices=True)
-    frame = unpack(bytes(data), None).frame
-    image = ImageFile(samples, largest_maxval(samples.dtype) and frame.maxval, metadata, palette=palette)
+    kind = unpack(bytes(data), None).frame.sample_type
+    image = ImageFile(samples, kind.maxval, metadata, palette=palette)
     check_palette(image)
     # The header's 0 for 16-bit grey is the codec's own default, which says nothing about the original file.
-    is_default = frame.nodata == 0 and samples.dtype == np.uint16 and frame.channels == 1
-    image = replace(image, nodata=tagged_nodata(image) if frame.nodata is None or is_default else frame.nodata)
+    is_default = kind.nodata == 0 and samples.dtype == np.uint16 and np.atleast_3d(samples).shape[2] == 1
+    image = replace(image, nodata=tagged_nodata(image) if kind.nodata is None or is_default else kind.nodata)
     image = stripped(image) if strip else image
     return image if indices else in_colours(image)
 

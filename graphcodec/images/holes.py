@@ -3,13 +3,14 @@
 import numpy as np
 
 from graphcodec.codec.options import NoData, Options
-from graphcodec.codec.source import describe
+from graphcodec.codec.sample_type import is_valid
+from graphcodec.codec.source import checked_samples, sample_type_of
 from graphcodec.images.image_file import ImageFile
 
 
 def settle_nodata(samples: np.ndarray, asked: NoData = "auto", maxval: int | None = None) -> float | None:
     """The no-data value that the encoder takes for these samples. Raises OptionError if they cannot hold it."""
-    return describe(samples, Options(nodata=asked), maxval).frame.nodata
+    return sample_type_of(checked_samples(samples), Options(nodata=asked), maxval).nodata
 
 
 def nodata_of(image: ImageFile, asked: NoData = "auto") -> float | None:
@@ -17,15 +18,6 @@ def nodata_of(image: ImageFile, asked: NoData = "auto") -> float | None:
     if asked == "auto" and image.nodata is not None:
         return image.nodata
     return settle_nodata(image.samples, asked, image.maxval)
-
-
-def is_valid(samples: np.ndarray, nodata: float | None) -> np.ndarray:
-    if samples.dtype.kind != "f":
-        return np.ones(samples.shape, bool) if nodata is None else samples != nodata
-    if nodata is None:
-        return np.isfinite(samples)
-    with np.errstate(over="ignore"):
-        return np.isfinite(samples) & (samples != samples.dtype.type(nodata))
 
 
 def changed_holes(original: np.ndarray, decoded: np.ndarray, nodata: float | None) -> np.ndarray:

@@ -7,9 +7,10 @@ from dataclasses import KW_ONLY, dataclass, field, replace
 
 import numpy as np
 
+from graphcodec.codec.sample_type import SAMPLE_TYPES
 from graphcodec.errors import GraphcodecError, ImageError, LimitError
 from graphcodec.images.bands import ALPHA, BANDS, is_possible, usual_bands
-from graphcodec.images.samples import SAMPLE_TYPES, largest_maxval
+from graphcodec.images.samples import largest_maxval
 
 UNSUPPORTED = re.compile(r"unsupported|not supported|cannot handle|not a known", re.IGNORECASE)
 

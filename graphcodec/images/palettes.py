@@ -4,10 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from graphcodec.codec.sample_type import has_maxval
 from graphcodec.errors import ImageError
 from graphcodec.images.image_file import ImageFile
 from graphcodec.images.nodata import with_nodata
-from graphcodec.images.samples import has_maxval, largest_maxval
+from graphcodec.images.samples import largest_maxval
 from graphcodec.palette import MOST_COLOURS, colours_of
 
 INDICES_ONLY = ("pgm", "pbm")

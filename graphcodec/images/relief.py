@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from graphcodec.images.holes import is_valid
-from graphcodec.images.samples import has_maxval, split_alpha
+from graphcodec.codec.sample_type import has_maxval, is_valid
+from graphcodec.images.samples import split_alpha
 
 LIGHT = (-0.5, -0.5, 0.707)  # from the upper left, as on maps
 AMBIENT = 0.15  # so that holes, in black, stand apart from slopes that face away

@@ -11,27 +11,25 @@ from typing import Any
 import numpy as np
 
 from graphcodec.codec.options import Options
-from graphcodec.images.holes import is_valid
+from graphcodec.codec.sample_type import is_valid
+from graphcodec.codec.tolerance import EXACT, ErrorTolerance
 from graphcodec.images.samples import distance
 
 MARGIN = 2**-20  # of a relative bound, left for machines whose logarithms differ in the last bits
 
 
-@dataclass(frozen=True)
-class Tolerance:
-    """A sample x may be off by `absolute` + `relative` · |x|."""
-
-    absolute: float
-    relative: float = 0
+class Tolerance(ErrorTolerance):
+    """As the tools use it, which is without a cap."""
 
     @classmethod
     def of(cls, max_error: Any) -> "Tolerance":
         """From any value that `encode` takes."""
-        return cls(Options(max_error=max_error).bound or 0)
+        given = Options(max_error=max_error).tolerance or EXACT
+        return cls(given.absolute, given.relative)
 
     def allows(self, original: np.ndarray, copy: np.ndarray) -> np.ndarray:
         with np.errstate(over="ignore", invalid="ignore"):
-            return distance(original, copy) <= self.absolute + self.relative * np.abs(original, dtype=np.float64)
+            return distance(original, copy) <= self.at(np.abs(original, dtype=np.float64))
 
 
 @dataclass(frozen=True)

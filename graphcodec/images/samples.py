@@ -2,17 +2,13 @@
 
 import numpy as np
 
+from graphcodec.codec.sample_type import has_maxval
+
 CHANNEL_NAMES = {1: "grey", 2: "grey with alpha", 3: "RGB", 4: "RGBA"}
-SAMPLE_TYPES = ("uint8", "uint16", "int8", "int16", "int32", "uint32", "float16", "float32", "float64")
 
 
 def without_lone_axis(samples: np.ndarray) -> np.ndarray:
     return samples[:, :, 0] if samples.ndim == 3 and samples.shape[2] == 1 else samples
-
-
-def has_maxval(dtype: np.dtype) -> bool:
-    """uint8 and uint16, the types of pictures. In the others every channel is data, and there is no white."""
-    return dtype.kind == "u" and dtype.itemsize <= 2
 
 
 def largest_maxval(dtype: np.dtype) -> int | None:

@@ -10,8 +10,9 @@ import numpy as np
 
 import graphcodec
 from graphcodec.codec.options import AUTO, CONTROLS, Options
+from graphcodec.codec.sample_type import is_valid
 from graphcodec.errors import OptionError
-from graphcodec.images.holes import changed_holes, is_valid, settle_nodata
+from graphcodec.images.holes import changed_holes, settle_nodata
 from graphcodec.images.rounding import Levels, Tolerance
 from graphcodec.images.samples import split_alpha
 

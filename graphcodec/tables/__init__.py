@@ -23,8 +23,17 @@ class TableSet:
         """The arrays of one table, which all callers share and none may change."""
         return _read(_find(self, name))
 
+    def oldest_with(self, names: tuple[str, ...]) -> int:
+        """The number of the oldest set in which these tables are as they are in this one."""
+        return max((int(_find(self, name).parent.name) for name in names), default=1)
+
 
 FIRST_SET = TableSet(1)
+
+
+def newest_set() -> TableSet:
+    """The one that encoders work with."""
+    return TableSet(_newest(FOLDER), FOLDER)
 
 
 def table_set_numbered(number: int) -> TableSet:

@@ -111,7 +111,7 @@ def wide_picture(dtype):
 
 
 @pytest.mark.parametrize("name", [name for name, peer in PEERS.items() if peer.wide_channels])
-@pytest.mark.parametrize("dtype", ["int8", "int16", "int32", "uint32"])
+@pytest.mark.parametrize("dtype", ["int8", "int16", "int32", "uint32", "float16", "float32", "float64"])
 def test_a_peer_keeps_bounds_and_holes_in_signed_and_float_samples(name, dtype):
     adapter, picture = installed(name), wide_picture(dtype)
     (key, bounds), sizes = adapter.ladder(picture), []

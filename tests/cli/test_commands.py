@@ -34,6 +34,7 @@ def test_a_plain_png_gives_the_bytes_of_the_python_call_and_comes_back(cli, dept
         {"size": 200},
         {"bpp": 2},
         {"mode": "dct"},
+        {"max_error": 3, "effort": 0},
         {"max_error": 3, "nodata": "none", "effort": 2},
     ],
 )

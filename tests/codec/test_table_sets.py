@@ -7,13 +7,17 @@ import numpy as np
 import pytest
 
 import graphcodec
+from conformance.pictures import DISPARITY, PHOTO
 from graphcodec import tables
 from graphcodec.codec.assembly import Assembler
 from graphcodec.codec.auto import Method
 from graphcodec.codec.auto.encoder import MethodEncoder
+from graphcodec.codec.auto.table_needs import MASK_TABLES, METHOD_TABLES, WAVEFRONT_TABLES
 from graphcodec.codec.container import Container, pack, unpack
-from graphcodec.codec.encoder import ImageEncoder
+from graphcodec.codec.encoder import StepEncoder
+from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import Options
+from graphcodec.codec.recipe_tiles import RECIPE_TABLES
 from graphcodec.codec.source import describe
 from graphcodec.scenes import render
 from graphcodec.tables import FIRST_SET, TableSet, table_set_numbered
@@ -66,9 +70,10 @@ def decodes_to(data, picture):
 )
 def test_files_of_two_sets_decode_in_one_process(second_set, name, method):
     files = {}
+    image, step = (DISPARITY, 14) if name == "surface_filter" else (DEPTH, 60)  # where the filter pays
     for table_set in (FIRST_SET, second_set(name)):
-        frame = replace(describe(DEPTH, Options(), None).frame, table_set=table_set)
-        coded = MethodEncoder(method, DEPTH.astype(np.int32)[:, :, None], frame, 4, None)(60)
+        frame = replace(describe(image, Options(), None).frame, table_set=table_set)
+        coded = MethodEncoder(method, image.astype(np.int32)[:, :, None], frame, 4, None)(step)
         files[table_set.number] = pack(Container(frame, [coded.payload])), coded.picture[:, :, 0]
     for number, (data, picture) in files.items():
         assert decodes_to(data, picture)
@@ -81,10 +86,24 @@ def test_a_recipe_takes_its_graphs_from_the_set_of_the_file(second_set):
     image = render(3, 48, 40, "disparity")
     source = describe(image, options, None)
     source = replace(source, frame=replace(source.frame, table_set=second_set("graphs")))
-    data = ImageEncoder(Assembler(source, options, {}, None)).encode()
+    data = StepEncoder(Assembler(source, options, {}, None), step=4).best().data
     picture = graphcodec.decode(data)
     assert np.mean((picture - image.astype(float)) ** 2) < 4**2 / 4
     assert not decodes_to(relabelled(data, FIRST_SET), picture)
+
+
+@pytest.mark.parametrize(("name", "needed"), [("texture", 2), ("restoration", 2), ("holes", 1), ("graphs", 1)])
+def test_a_file_names_the_oldest_set_that_decodes_it(second_set, name, needed):
+    second_set(name)
+    photo = PHOTO[:48, :48]
+    data = StepEncoder(Assembler(describe(photo, Options(), None), Options(effort=2), {}, None), step=9).best().data
+    assert graphcodec.info(data)["table_set"] == needed
+    assert np.mean((graphcodec.decode(data) - photo.astype(float)) ** 2) < 9**2 / 4
+
+
+def test_every_table_that_decoding_reads_is_among_the_needs():
+    listed = {*MASK_TABLES, *RECIPE_TABLES, *WAVEFRONT_TABLES}.union(*METHOD_TABLES.values())
+    assert {path.stem for path in SHIPPED.glob("*/*.npz")} - listed == {"turn_costs"}
 
 
 def test_sets_share_the_tables_that_did_not_change(second_set):
@@ -95,6 +114,6 @@ def test_sets_share_the_tables_that_did_not_change(second_set):
 
 @pytest.mark.parametrize("number", [0, 3])
 def test_a_set_that_is_not_there_asks_for_a_newer_version(second_set, number):
-    data = relabelled(graphcodec.encode(DEPTH, lossless=True, effort=1), TableSet(number))
+    data = pack(Container(Frame(1, 1, 1, 8, 255, table_set=TableSet(number)), [b""]))
     with pytest.raises(graphcodec.NewerFormatError, match=f"table set {number}"):
         graphcodec.decode(data)

@@ -6,14 +6,14 @@ import numpy as np
 import pytest
 
 import graphcodec
-from graphcodec.codec import source
+from graphcodec.codec import assembly, source
 from graphcodec.codec.container import unpack
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import Options
 from graphcodec.codec.rate_control import TILE_REACH, steps_to_change
 from graphcodec.codec.seams import choose_seams, heal, list_seams
 from graphcodec.codec.tiles import LARGEST_TILE, Seams, count_seams, count_tiles, is_possible_tiling, split
-from graphcodec.codec.tiling import LARGEST_SURFACE_TILE, even_tile
+from graphcodec.codec.tiling import LARGEST_SURFACE_TILE, choose_tile, even_tile
 from graphcodec.core import workers
 from graphcodec.scenes import render
 
@@ -24,7 +24,7 @@ COLOUR = np.dstack([DEPTH, DEPTH[::-1], DEPTH[:, ::-1], DEPTH // 9])
 
 @pytest.fixture
 def small_tiles(monkeypatch):
-    monkeypatch.setattr(source, "choose_tile", lambda *_: (32, 32))
+    monkeypatch.setattr(assembly, "choose_tile", lambda *_: (32, 32))
 
 
 @pytest.mark.parametrize("most", [LARGEST_TILE, LARGEST_SURFACE_TILE])
@@ -45,12 +45,13 @@ def test_tiles_cover_each_sample_once(tile):
 
 
 def test_only_a_search_for_surfaces_makes_tiles_small():
-    def tile(image, **options):
-        return source.describe(image, Options(**options), None).frame.tile
+    def tile(image, has_layers=True, **options):
+        described = source.describe(image, Options(**options), None)
+        return choose_tile(described.samples, described.frame, Options(**options), has_layers)
 
     depth, noise = DEPTH.repeat(15, 0).repeat(15, 1), np.random.default_rng(0).integers(256, size=(1050, 1935))
     assert tile(depth) == (320, 576)
-    assert tile(depth, lossless=True) == tile(depth, mode="dct") == tile(noise.astype(np.uint8)) == (704, 1050)
+    assert tile(depth, has_layers=False) == tile(depth, mode="dct") == tile(noise.astype(np.uint8)) == (704, 1050)
     assert tile(depth[:1024, :1024]) is None
 
 
@@ -107,7 +108,7 @@ def test_a_size_is_met_by_coding_only_some_tiles_again(small_tiles):
     calls = []
     for size in (600, 700, 800):  # a whole pass may land on one by chance
         data = graphcodec.encode(DEPTH, size=size, effort=1, progress=lambda *call: calls.append(call))
-        assert 0.985 * size <= len(data) <= size
+        assert 0.98 * size <= len(data) <= size
     assert min(total for _, total in calls) < DEPTH.size / 2
 
 

@@ -155,6 +155,26 @@ def tiled_streams():
     yield "tiles-in-a-grid", coded(pictures.spread_out(SENSOR[:16, :16], 1025, 1030, 568), lossless=True, effort=1)
 
 
+def value_map_streams():
+    depth = np.where(SENSOR[::2, ::2], SENSOR[::2, ::2] + GREY[:24, :32] * np.uint16(9), 0)
+    signed, wobble = depth.astype(int) - int(np.median(depth)), np.indices(depth.shape).prod(axis=0) ** 2 % 1009 / 1009
+    metres = np.where(depth, (depth + 40 * wobble) / 5000, np.where(wobble < 0.5, np.nan, -np.inf)).astype(np.float32)
+    yield "map-int8", coded((signed // 64).clip(-128, 127).astype(np.int8), max_error=1, nodata=0)
+    yield "map-int16-list", coded(signed.astype(np.int16), max_error="5%")
+    yield "map-int32-linear", coded((signed * 70001).astype(np.int32), max_error=3e6)
+    yield "map-uint32", coded(depth.astype(np.uint32) << 16, nodata=0)
+    yield "map-float64-zeros", coded((-((depth / 5000) ** 3)).astype(np.float16).astype(np.float64), nodata=0)
+    yield "map-float16-bits", coded(np.dstack([metres, -metres]).astype(np.float16))
+    yield "map-float32-divided", coded((depth / 5000).astype(np.float32), nodata=0)
+    yield "map-float32-low-bits", coded(metres)
+    yield "map-float32-through-nodata", coded((signed / 7 + wobble).astype(np.float32), max_error=9.5, nodata=0)
+    yield "map-float64-geometric", coded(signed + wobble, max_error="0.5+1%")
+    yield "map-logarithm", coded(RENDERED[:32, :40], rmse="1%", effort=3)
+    yield "colours-apart", coded(np.dstack([GREY[:24, :32], GREY[24:, :32], depth > 0]), max_error=3)
+    colours = np.arange(48, dtype=np.uint8).reshape(16, 3)
+    yield "palette", partial(gfc.encode, ImageFile(GREY[:13, :19] // 16, 255, palette=colours))
+
+
 def chunks():
     stack = SENSOR[:36, :16].reshape(2, 3, 6, 16)
     yield "zarr", partial(encode_stack, stack, False, {})
@@ -171,6 +191,7 @@ FAMILIES = (
     extreme_streams,
     long_streams,
     tiled_streams,
+    value_map_streams,
 )
 # Each file's name, and the function that gives its bytes.
 CATALOGUE = {f"{name}.gfc": encode for family in FAMILIES for name, encode in family()}

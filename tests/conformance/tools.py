@@ -10,6 +10,8 @@ from graphcodec.codec.auto import syntax
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method
 from graphcodec.codec.container import Layout, unpack, unseal
 from graphcodec.codec.decoder import decode_image
+from graphcodec.codec.numbers.format.scales import SCALES
+from graphcodec.codec.sample_type import SAMPLE_TYPES
 from graphcodec.codec.seams import REACHES
 from graphcodec.codec.tiles import NO_SEAMS
 from graphcodec.coders.papers.modes import recipe_from_bytes
@@ -59,8 +61,10 @@ def tools_offered():
         if isinstance(word, WordParameter) and key not in ENCODER_PARAMETERS
     }
     offered = {
-        "layout": [flag.name for flag in Layout],
+        "layout": [flag.name for flag in Layout if flag != Layout.WIDE_CODES],  # which only the wavefront codes
         "samples": [(channels, bits) for channels in (1, 2, 3, 4) for bits in (8, 16)],
+        "sample type": SAMPLE_TYPES,
+        "scale": [scale.__name__ for scale in SCALES],
         "seam reach": REACHES,
         "section": SECTION_NAMES,
         "method": list(map(int, Method)),
@@ -89,6 +93,9 @@ def tools_used(data, known=()):
     labels = [trace.names[label] for label in np.unique(trace.labels)]
     used |= {("layout", flag.name) for flag in Layout if layout & flag}
     used |= {("samples", (frame.channels, frame.bits)), *(("section", name) for name in decoded.bits)}
+    used.add(("sample type", frame.sample_type.dtype.name))
+    if frame.value_map:
+        used.add(("scale", type(frame.value_map.scale).__name__))
     if container.seams.limit and (decode_image(replace(container, seams=NO_SEAMS), 1).image != decoded.image).any():
         used |= {("seam reach", REACHES[choice]) for choice in container.seams.choices}
     if container.recipe:

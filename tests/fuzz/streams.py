@@ -147,16 +147,17 @@ def make_chunk(rng):
 def read_file(data):
     """A file that decodes gives valid samples. Some are decoded again, as `info --map` does and on other kernels."""
     header = graphcodec.info(data)
-    samples = graphcodec.decode(data, threads=1, max_pixels=MAX_PIXELS)
+    samples = graphcodec.decode(data, threads=1, max_pixels=MAX_PIXELS, indices=True)
     assert np.atleast_3d(samples).shape == (header["height"], header["width"], header["channels"]), "wrong shape"
-    assert samples.max() <= header["maxval"], "a sample is above maxval"
+    assert samples.dtype == header["dtype"], "wrong type"
+    assert header["maxval"] is None or samples.max() <= header["maxval"], "a sample is above maxval"
     if zlib.adler32(data) % 4 == 0:
         use_kernels("portable")
         try:
             again = decode_image(unpack(data, MAX_PIXELS), 1, tracing=True).image
         finally:
             use_kernels(kernel_sets()[-1])
-        assert np.array_equal(again, samples), "the samples depend on the kernels, or on chance"
+        assert again.tobytes() == samples.tobytes(), "the samples depend on the kernels, or on chance"
 
 
 def read_metadata(data):

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzz import images, streams
+from fuzz import images, streams, value_maps
 
 
 class Target(NamedTuple):
@@ -17,6 +17,7 @@ TARGETS = {
     "container": Target(streams.make_container, streams.read_file, 3),
     "payload": Target(streams.make_payload, streams.read_file, 6),
     "frame": Target(streams.make_frame, streams.read_file, 4),
+    "value-map": Target(value_maps.make_value_map, streams.read_file, 3),
     "recipe": Target(streams.make_recipe, streams.read_file, 3),
     "metadata": Target(streams.make_metadata, streams.read_metadata, 2),
     "chunk": Target(streams.make_chunk, streams.read_chunk, 2),

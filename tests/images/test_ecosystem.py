@@ -45,8 +45,6 @@ def test_pillow_never_cuts_samples_or_frames(tmp_path):
     path = tmp_path / "a.gfc"
     with pytest.raises(graphcodec.ImageError, match="several images"):
         Image.fromarray(COLOUR).save(path, append_images=[Image.fromarray(COLOUR)])
-    with pytest.raises(graphcodec.ImageError, match="float"):
-        Image.new("F", (2, 2)).save(path)
     assert not path.exists()
     path.write_bytes(graphcodec.encode(COLOUR.astype(np.uint16)))
     with pytest.raises(OSError, match="16-bit colour"):

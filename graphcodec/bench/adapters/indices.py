@@ -5,8 +5,8 @@ import zlib
 import numpy as np
 
 from graphcodec.bench.pictures import Picture
+from graphcodec.codec.sample_type import is_valid
 from graphcodec.core.fields import Reader, sized
-from graphcodec.images.holes import is_valid
 from graphcodec.images.rounding import Levels, Tolerance
 
 

@@ -13,6 +13,8 @@ from graphcodec.bench.adapters.base import ANY_CHANNELS, Adapter, Ladder, Settin
 from graphcodec.bench.pictures import Picture
 from graphcodec.bench.text import unknown
 from graphcodec.codec.options import AUTO, CONTROLS, Options, check_number
+from graphcodec.codec.rate_control import step_for_quality
+from graphcodec.codec.source import is_depth
 from graphcodec.coders.papers.modes import load_mode
 from graphcodec.errors import OptionError
 
@@ -60,9 +62,13 @@ class Graphcodec(Adapter):
         return super().is_whole(name, values) if name == "max_error" else name == "size" or name not in CONTROLS
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
-        nodata = picture.nodata if settings.get("mode", AUTO) == AUTO else None
+        is_auto = settings.get("mode", AUTO) == AUTO
+        nodata = picture.nodata if is_auto else None
         defaults: Settings = {"threads": 1, "maxval": picture.maxval, "nodata": nodata}
-        return graphcodec.encode(picture.samples, **{**defaults, **settings})
+        keywords = {**defaults, **settings}
+        if is_auto and is_depth(picture.samples) and "quality" in settings:  # or it would be a relative bound
+            keywords["step"] = step_for_quality(keywords.pop("quality"), picture.span)
+        return graphcodec.encode(picture.samples, **keywords)
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         return graphcodec.decode(data, threads=settings.get("threads", 1), max_pixels=like.samples.size)

@@ -8,14 +8,14 @@ import numpy as np
 from graphcodec.codec.auto.content import is_too_rough, plausible_methods
 from graphcodec.codec.auto.masks import Masks
 from graphcodec.codec.auto.syntax import Method
+from graphcodec.codec.auto.table_needs import oldest_set_for
 from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.frame import Frame
-from graphcodec.codec.tiles import CodedTile
+from graphcodec.codec.tiles import CodedTile, Payload
 from graphcodec.core import progress
 from graphcodec.core.distortion import ERROR_PER_BIT, squared_error
 from graphcodec.core.workers import Workers
 
-LEAST_EFFORT_FOR_BOUNDED_LAYERS = 4
 # A method that would have no chance at a step this many times finer is no favourite.
 SAFE_MARGIN = 4
 
@@ -44,9 +44,10 @@ class MethodChooser:
         from graphcodec.codec.auto.encoder import MethodEncoder
 
         opening = self.masks.coder_after(samples)
-        return MethodEncoder(
+        encoder = MethodEncoder(
             method, samples, self.frame, self.effort, self.bound, opening=opening, workers=self.workers
         )
+        return lambda step: replace(encoder(step), table_set=oldest_set_for(method, self.frame))
 
     def best_case(self, method: Method) -> float:
         """The share of a trial's size that the full effort might take. At 1 the trial is at the full effort."""
@@ -58,11 +59,20 @@ class MethodChooser:
 
         return self.contest(samples, self.candidates(samples, lambda _: step), cost)
 
-    def smallest_within_bound(self, samples: np.ndarray, bound: float) -> CodedTile:
-        steps: dict[Method, float | None] = {Method.SAMPLES: None}
-        if self.effort >= LEAST_EFFORT_FOR_BOUNDED_LAYERS:
-            steps |= self.candidates(samples, lambda traits: (traits.steps_per_bound or 0) * bound)
-        return self.contest(samples, steps, lambda coded: len(coded.payload))
+    def smallest_within_bound(self, samples: np.ndarray, best: Payload) -> Payload:
+        """Tries the layers against a payload that was coded sample by sample."""
+        steps = self.candidates(samples, lambda traits: (traits.steps_per_bound or 0) * (self.bound or 0))
+
+        def trial(method: Method) -> CodedTile:
+            with progress.followed_by(None):
+                return self.at_most(TRAITS[method].trial_effort).encoder(method, samples)(steps[method])
+
+        for method, rival in zip(steps, self.workers.map(trial, steps), strict=True):
+            if self.best_case(method) < 1 and self.best_case(method) * len(rival.payload) < len(best.data):
+                rival = self.encoder(method, samples)(steps[method])
+            if len(rival.payload) < len(best.data):
+                best = Payload(rival.payload, rival.table_set)
+        return best
 
     def contest(
         self, samples: np.ndarray, steps: Mapping[Method, float | None], cost: Callable[[CodedTile], float]

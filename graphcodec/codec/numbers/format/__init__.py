@@ -1,0 +1,1 @@
+"""From codes to samples. docs/format-numbers.md specifies it."""

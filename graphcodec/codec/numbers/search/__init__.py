@@ -1,0 +1,1 @@
+"""From samples to codes. Only an encoder runs this."""
