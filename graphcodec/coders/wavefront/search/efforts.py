@@ -13,11 +13,16 @@ FIRST_SERIAL_EFFORT = 7
 DRAWING_COLOURS, DRAWING_PIXELS = 256, 4096
 
 DEPTH_WORK = {
-    2: (Model.SMALL_NETWORK, Work(rare=64, period=255, rate=24)),
-    3: (Model.SMALL_NETWORK, Work(rare=48, period=160, rate=24)),
-    4: (Model.SMALL_NETWORK, Work(rare=36, period=100, rate=22)),
-    5: (Model.SMALL_NETWORK, Work(rare=28, period=56, rate=20)),
-    6: (Model.LARGE_NETWORK, Work(rare=4, period=12, rate=10, refined_within=12)),
+    2: (Model.SMALL_NETWORK, Work(rare=80, period=255, rate=24)),
+    3: (Model.SMALL_NETWORK, Work(rare=60, period=160, rate=20)),
+    4: (Model.SMALL_NETWORK, Work(rare=44, period=100, rate=18)),
+    5: (Model.SMALL_NETWORK, Work(rare=32, period=64, rate=15)),
+    6: (Model.LARGE_NETWORK, Work(rare=4, period=12, rate=13, refined_within=12)),
+}
+# Flags cover most of an 8-bit map, which leaves time for the rest.
+SHALLOW_WORK = DEPTH_WORK | {
+    5: (Model.LARGE_NETWORK, Work(rare=2, period=12, rate=12, refined_within=14)),
+    6: (Model.LARGE_NETWORK, Work(rare=1, period=6, rate=10, refined_within=16)),
 }
 PHOTO_WORK = {
     2: Work(rare=32),
@@ -36,7 +41,7 @@ def choose_model(samples: np.ndarray, has_holes: bool, effort: int) -> tuple[Mod
     effort = min(effort, FIRST_SERIAL_EFFORT - 1)
     if not has_holes and is_photographic(samples, 255 if samples.itemsize == 1 else 65535):
         return Model.PHOTO_NETWORK, PHOTO_WORK[effort]
-    return DEPTH_WORK[effort]
+    return (SHALLOW_WORK if samples.itemsize == 1 else DEPTH_WORK)[effort]
 
 
 def is_drawing(samples: np.ndarray) -> bool:
