@@ -126,7 +126,7 @@ class NetworkModel(SurveyedPlane):
     ) -> None:
         SurveyedPlane.__init__(self, source, result, guide, alphabet.highest, 256 * work.rare)
         self.coder, self.has_holes = coder, alphabet.has_holes
-        self.period = work.period
+        self.period = work.period if work.rate else 0
         self.network = IntegerNetwork(matrices, 64 * work.rate if work.period else 0)
         self.questions = Questions(coder, (source or result).array.size, 256 * work.refined_within)  # type: ignore[union-attr]
 

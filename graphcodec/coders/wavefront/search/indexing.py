@@ -25,7 +25,9 @@ def index_wide_samples(samples: np.ndarray) -> Indexing:
     if has_holes:
         lowest = int(samples.min(where=samples != HOLE, initial=max(highest, 0)))
     # Before the first sample, predictions are 0.
-    return Indexing(Alphabet(None, has_holes, max((max(highest, 0) - min(lowest, 0)).bit_length(), 1)), None)
+    bits = (max(highest, 0) - min(lowest, 0)).bit_length()
+    # Later planes are differences from the first, and beside a hole may be anything.
+    return Indexing(Alphabet(None, has_holes, max(bits, 1) if samples.shape[2] == 1 else 32), None)
 
 
 class Values:

@@ -64,7 +64,7 @@ INLINE void NAME(descend_patch)(int *weights, int *peaks, short *packed, const g
         INTS tops[4];
         UNROLL for (int r = 0; r < 4; r++) {
             const ptrdiff_t at = (row + r) * columns + column + v * LANES;
-            const INTS slope = ((INTS)sums[r][v] - 2048) >> 9, old = VECTOR(peaks + at);
+            const INTS slope = (INTS)(sums[r][v] - 2048) >> 9, old = VECTOR(peaks + at);
             const INTS peak = VECTOR(peaks + at) = MAX(old - (old >> 6), ABS(slope));
             const INTS step = (UP(slope, 8) >> LENGTH(peak)) * rate + (rate >> 1);
             tops[r] = (VECTOR(weights + at) = CLAMP(VECTOR(weights + at) - step, 1 << 30)) >> 16;

@@ -82,7 +82,7 @@ INLINE void NAME(adapt)(gc_survey *survey, const INTS *errors) {
     INTS gains[GC_ROWS / LANES];
     EACH_VECTOR(GC_ROWS) {
         const INTS shift = LANE(tap_shift), error = CLAMP(errors[lane / LANES], UP(2, shift));
-        gains[lane / LANES] = UP(error, 5) >> MAX(shift - 5, 0) << MAX(5 - shift, 0);
+        gains[lane / LANES] = UP(UP(error, 5) >> MAX(shift - 5, 0), MAX(5 - shift, 0));
     }
     for (int i = 0; i < count; i++) {
         int *weights = survey->weights[i] + 16;
