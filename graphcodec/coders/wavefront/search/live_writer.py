@@ -23,7 +23,7 @@ from graphcodec.core.range_coder import Coder
 from graphcodec.tables import TableSet
 
 # About so many samples of a plane are counted to choose its tables, in at most so many contexts.
-COUNTED_SAMPLES, COUNTED_CONTEXTS = 80_000, 4000
+COUNTED_SAMPLES, COUNTED_CONTEXTS = 50_000, 4000
 # A table is named for a context if it seems to save this many bits, which so few samples hardly ever do.
 CHOICE_BITS = cython.declare(cython.float, 21)
 FEWEST_SAMPLES = cython.declare(cython.int, 4)

@@ -5,7 +5,9 @@
     VECTOR16((char *)(now + (across) - GC_LAG * (up)) + offsetof(gc_live_step, field) + 2 * (lane - (up)))
 #define IS_HOLE(up, across) (NEAR(scales, up, across) >> 15)
 #define SCALE_OF(up, across) (NEAR(scales, up, across) & 0x7FFF)
+#define INSIDE ((short)-is_interior | NAME(inside16)(plane, step, lane))
 #define EACH_STATE UNROLL for (int v = 0; v < GC_ROWS / LANES; v++)
+#define EACH_STATE_BACKWARDS UNROLL for (int v = GC_ROWS / LANES - 1; v >= 0; v--)
 enum { FIRST_RAW_TOKEN = SIZE_TOKENS + 8, LIVE_ESCAPE = 63, LAST_CLASS = 28, SLOT_BITS = 9, SLOTS = 1 << SLOT_BITS };
 enum {
     LIVE_BY_SIGNS = 12 * 128,
@@ -140,26 +142,27 @@ INLINE WORDS NAME(put_interval)(WORDS states, INTS interval, unsigned char **wor
 }
 
 TARGET static unsigned char *NAME(live_write)(gc_live_coder *coder, const gc_live_plane *planes, int count,
-                                        const gc_live_symbols *begin, const gc_live_symbols *end,
-                                        unsigned char *words) {
-    enum { VECTORS = GC_ROWS / LANES };
-    WORDS states[VECTORS];
+                                              const gc_live_symbols *begin, const gc_live_symbols *end,
+                                              unsigned char *words) {
+    WORDS states[GC_ROWS / LANES];
     memcpy(states, coder->states, sizeof states);
     for (int plane = count - 1; end-- > begin; plane = plane ? plane - 1 : count - 1) {
-        INTS tokens[VECTORS], intervals[VECTORS], escapes = ALL(0);
-    UNROLL for (int v = VECTORS - 1; v >= 0; v--) {
-            const INTS token = tokens[v] = NAME(widen)(end->tokens + v * LANES);
+        INTS tokens[GC_ROWS / LANES], intervals[GC_ROWS / LANES], largest = ALL(0), escapes = ALL(0);
+        EACH_STATE {
+            tokens[v] = NAME(widen)(end->tokens + v * LANES);
             const INTS table = NAME(gather_bytes)(planes[plane].tables, NAME(widen)(end->contexts + v * LANES));
-            intervals[v] = NAME(gather)(coder->intervals, table * GC_LIVE_TOKENS + token);
+            intervals[v] = NAME(gather)(coder->intervals, table * GC_LIVE_TOKENS + tokens[v]);
+            largest = MAX(largest, tokens[v]);
             escapes |= intervals[v] >> 31;
-            states[v] =
-                NAME(put_bits)(states[v], NAME(widen)(end->sizes + v * LANES), NAME(raw_bits_of)(token), &words);
         }
+        if (NAME(any)(largest >= FIRST_RAW_TOKEN))
+            EACH_STATE_BACKWARDS {
+                const INTS sizes = NAME(widen)(end->sizes + v * LANES);
+                states[v] = NAME(put_bits)(states[v], sizes, NAME(raw_bits_of)(tokens[v]), &words);
+            }
         if (NAME(any)(escapes))
-            UNROLL for (int v = VECTORS - 1; v >= 0; v--)
-                states[v] = NAME(put_bits)(states[v], tokens[v], intervals[v] >> 31 & 6, &words);
-        UNROLL for (int v = VECTORS - 1; v >= 0; v--)
-            states[v] = NAME(put_interval)(states[v], intervals[v], &words);
+            EACH_STATE_BACKWARDS states[v] = NAME(put_bits)(states[v], tokens[v], intervals[v] >> 31 & 6, &words);
+        EACH_STATE_BACKWARDS states[v] = NAME(put_interval)(states[v], intervals[v], &words);
     }
     memcpy(coder->states, states, sizeof states);
     return words;
@@ -171,13 +174,14 @@ typedef struct {
     INTS tables[GC_ROWS / LANES], tokens[GC_ROWS / LANES], sizes[GC_ROWS / LANES];
 } NAME(reading);
 
-INLINE void NAME(find_live_tables)(NAME(reading) *reading, gc_live_plane *plane, int step, int number) {
+INLINE void NAME(find_live_tables)(NAME(reading) *reading, gc_live_plane *plane, int step, int number,
+                                   int is_interior) {
     const gc_live_step *now = NAME(enter16)(plane, step, number);
     short contexts[GC_ROWS];
     EACH_VECTOR16 {
         const NAME(outlook) outlook = reading->outlooks[lane / (2 * LANES)] = NAME(look16)(now, lane);
         VECTOR16(contexts + lane) =
-            SELECT16(NAME(inside16)(plane, step, lane), (HALVES)outlook.context, (short)GC_LIVE_CONTEXTS);
+            SELECT16(INSIDE, (HALVES)outlook.context, (short)GC_LIVE_CONTEXTS);
     }
     EACH_STATE reading->tables[v] = NAME(gather_bytes)(plane->tables, NAME(widen)(contexts + v * LANES));
 }
@@ -210,7 +214,7 @@ INLINE void NAME(get_live_tokens)(NAME(reading) *reading, WORDS *states, const i
 
 /* `origins` are the samples of the first plane, unless this is it. */
 INLINE void NAME(make_samples)(const NAME(reading) *reading, gc_live_plane *plane, const unsigned short *origins,
-                               int step, int number) {
+                               int step, int number, int is_interior) {
     gc_live_step *now = plane->steps + GC_LIVE_HISTORY + number;
     EACH_VECTOR16 {
         const int v = lane / LANES;
@@ -221,7 +225,7 @@ INLINE void NAME(make_samples)(const NAME(reading) *reading, gc_live_plane *plan
         const HALVES offset = MINUS16(SELECT16(is_sized, size, token - OTHER_TOKEN) ^ sign, sign);
         const HALVES change = (token != ZERO_TOKEN) & PLUS16(offset, ~is_sized & outlook->other);
         const HALVES value = PLUS16(outlook->prediction, change);
-        NAME(note16)(now, lane, outlook, value, token, NAME(inside16)(plane, step, lane));
+        NAME(note16)(now, lane, outlook, value, token, INSIDE);
         const HALVES sample = origins ? PLUS16(value, VECTOR16(origins + lane)) : value;
         VECTOR16(plane->samples[number] + lane) = sample | (token == HOLE_TOKEN);
     }
@@ -229,16 +233,17 @@ INLINE void NAME(make_samples)(const NAME(reading) *reading, gc_live_plane *plan
 }
 
 /* Only the states tie the planes together, so each stage takes all planes and their waits overlap. */
-INLINE void NAME(read_planes)(gc_live_coder *coder, gc_live_plane *planes, int count, int step, int steps) {
+INLINE void NAME(read_planes)(gc_live_coder *coder, gc_live_plane *planes, int count, int step, int steps,
+                              int is_interior) {
     WORDS states[GC_ROWS / LANES];
     memcpy(states, coder->states, sizeof states);
     const unsigned char *words = coder->words;
     for (int number = 0; number < steps && words <= coder->words_end; number++, step++) {
         NAME(reading) readings[3];
-        for (int p = 0; p < count; p++) NAME(find_live_tables)(readings + p, planes + p, step, number);
+        for (int p = 0; p < count; p++) NAME(find_live_tables)(readings + p, planes + p, step, number, is_interior);
         for (int p = 0; p < count; p++) {
             NAME(get_live_tokens)(readings + p, states, coder->slots, &words);
-            NAME(make_samples)(readings + p, planes + p, p ? planes->samples[number] : NULL, step, number);
+            NAME(make_samples)(readings + p, planes + p, p ? planes->samples[number] : NULL, step, number, is_interior);
         }
     }
     coder->words = words;
@@ -246,6 +251,10 @@ INLINE void NAME(read_planes)(gc_live_coder *coder, gc_live_plane *planes, int c
 }
 
 TARGET static void NAME(live_read)(gc_live_coder *coder, gc_live_plane *planes, int count, int step, int steps) {
-    if (count == 1) NAME(read_planes)(coder, planes, 1, step, steps);
-    else NAME(read_planes)(coder, planes, 3, step, steps);
+    /* With constant arguments, each case is compiled without what it does not need. */
+    const int is_interior = planes->rows == GC_ROWS && step >= GC_LAG * (GC_ROWS - 1) && step + steps <= planes->width;
+    if (count == 1 && is_interior) NAME(read_planes)(coder, planes, 1, step, steps, 1);
+    else if (count == 1) NAME(read_planes)(coder, planes, 1, step, steps, 0);
+    else if (is_interior) NAME(read_planes)(coder, planes, 3, step, steps, 1);
+    else NAME(read_planes)(coder, planes, 3, step, steps, 0);
 }

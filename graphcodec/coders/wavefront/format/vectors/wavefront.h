@@ -47,7 +47,7 @@ enum {
     GC_LIVE_TOKENS = 64,
     GC_LIVE_CONTEXTS = 12 * 128 + 4 * 8438 + 20 * 1201, /* and one more for the lanes outside the picture */
     GC_LIVE_HISTORY = 6,
-    GC_LIVE_WINDOW = 64,
+    GC_LIVE_WINDOW = 48,
     GC_LIVE_OUTSIDE = 0x8000 + 32
 };
 
