@@ -13,6 +13,8 @@ from graphcodec.codec.tolerance import ErrorTolerance
 
 # Under a bound alone, the layers are tried from these efforts. They seldom win on 16-bit depth.
 EFFORT_FOR_LAYERS, EFFORT_FOR_LAYERS_ON_DEPTH = 4, 7
+# Against the layers, labels stay exact only with the serial coder, which is far better at them.
+EFFORT_FOR_LABELS = 7
 # At the default quality no sample of depth moves by more than these shares of its value, and of the span.
 SHARE_OF_VALUE, SHARE_OF_SPAN = 0.01, 0.02
 SPAN_SAMPLES, OUTERMOST = 1 << 13, 0.015
@@ -35,7 +37,10 @@ class PictureJob(Job):
         return is_depth(self.samples) and self.options.control == "quality" and self.options.mode == AUTO
 
     def lossless(self, budget: int | None = None) -> bytes | None:
-        return self.lossless_file(self.source, budget)
+        source, effort = self.source, self.options.effort
+        if self.options.leaves_the_choice and not self.follows_values and not self.is_live:
+            source = replace(source, extra_effort=max(EFFORT_FOR_LABELS - effort, 0))
+        return self.lossless_file(source, budget)
 
     def settle(self, tolerance: ErrorTolerance) -> ErrorTolerance:
         return tolerance.in_whole_numbers(self.source.frame.maxval)

@@ -92,7 +92,7 @@ def test_holes_marked_65535_stay_and_set_no_bound(effort):
     assert 0 < errors_of(image, back).max() <= 0.02 * np.ptp(image[(image > 0) & (image < 65535)])
 
 
-@pytest.mark.parametrize("effort", [0, 5])
+@pytest.mark.parametrize("effort", [0, 2, 5])
 @pytest.mark.parametrize(("dtype", "first"), [(np.uint8, 0), (np.uint8, 200), (np.uint16, 26000)])
 def test_labels_stay_exact_unless_loss_is_asked_for(dtype, first, effort):
     rows, columns = np.indices((64, 80))

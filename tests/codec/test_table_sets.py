@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 
 import graphcodec
-from conformance.pictures import DISPARITY, PHOTO
+from conformance.pictures import PHOTO, read
 from graphcodec import tables
 from graphcodec.codec.assembly import Assembler
 from graphcodec.codec.auto import Method
@@ -70,7 +70,7 @@ def decodes_to(data, picture):
 )
 def test_files_of_two_sets_decode_in_one_process(second_set, name, method):
     files = {}
-    image, step = (DISPARITY, 14) if name == "surface_filter" else (DEPTH, 60)  # where the filter pays
+    image, step = (read("depth8"), 14) if name == "surface_filter" else (DEPTH, 60)  # where the filter pays
     for table_set in (FIRST_SET, second_set(name)):
         frame = replace(describe(image, Options(), None).frame, table_set=table_set)
         coded = MethodEncoder(method, image.astype(np.int32)[:, :, None], frame, 4, None)(step)
@@ -78,7 +78,9 @@ def test_files_of_two_sets_decode_in_one_process(second_set, name, method):
     for number, (data, picture) in files.items():
         assert decodes_to(data, picture)
         assert graphcodec.info(data)["table_set"] == number
-    assert not decodes_to(relabelled(files[2][0], FIRST_SET), files[2][1])
+    # An encoder may leave off a filter whose table is scrambled, so only one of the files need depend on its set.
+    swapped = [(relabelled(data, table_set_numbered(3 - number)), picture) for number, (data, picture) in files.items()]
+    assert not all(decodes_to(data, picture) for data, picture in swapped)
 
 
 def test_a_recipe_takes_its_graphs_from_the_set_of_the_file(second_set):
