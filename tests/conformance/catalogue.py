@@ -175,6 +175,32 @@ def value_map_streams():
     yield "palette", partial(gfc.encode, ImageFile(GREY[:13, :19] // 16, 255, palette=colours))
 
 
+def wavefront_streams():
+    """At effort 0 the pictures are large enough for the live model."""
+    sensor, photo = pictures.read("depth16")[30:127, 40:141], PHOTO[60:125, 100:147]
+    for effort in (0, 1, 2, 5, 6):
+        yield f"wavefront-depth-e{effort}", coded(sensor, lossless=True, effort=effort)
+    for effort in (0, 1, 5):
+        yield f"wavefront-colour-e{effort}", coded(photo, lossless=True, effort=effort)
+    extremes = [np.tile(pictures.extremes(channels), (2, 4, 1))[:33, :95] for channels in (1, 3)]
+    for effort in (0, 1, 6):
+        yield (
+            f"wavefront-extremes-e{effort}",
+            coded(extremes[effort == 0], lossless=True, effort=effort),
+        )
+        yield f"wavefront-lidar-e{effort}", coded(pictures.read("lidar16")[-64:, :129], max_error=9, effort=effort)
+    for height, width in ((1, 2100), (2100, 1), (31, 93), (32, 94), (65, 32)):
+        picture = np.resize(sensor[40:], (height, width))
+        yield f"wavefront-{width}x{height}", coded(picture, max_error=20, effort=1 + height % 2 * 4)
+    yield "wavefront-live-narrow", coded(np.resize(sensor[40:], (2731, 3)), max_error=200, effort=0)
+    yield "wavefront-constant", coded(np.full((64, 64), 7, np.uint16), lossless=True)
+    yield "wavefront-smoothed", coded(pictures.read("rendered16"))
+    wide = np.where(sensor, sensor * np.int64(70001) + np.indices(sensor.shape).prod(axis=0), 0)[:40, :60]
+    for effort in (0, 5):
+        yield f"wavefront-wide-e{effort}", coded(wide.astype(np.uint32), nodata=0, max_error=2, effort=effort)
+    yield "long-wavefront", coded(pictures.read("depth16"), lossless=True, effort=6)
+
+
 def chunks():
     stack = SENSOR[:36, :16].reshape(2, 3, 6, 16)
     yield "zarr", partial(encode_stack, stack, False, {})
@@ -192,6 +218,7 @@ FAMILIES = (
     long_streams,
     tiled_streams,
     value_map_streams,
+    wavefront_streams,
 )
 # Each file's name, and the function that gives its bytes.
 CATALOGUE = {f"{name}.gfc": encode for family in FAMILIES for name, encode in family()}

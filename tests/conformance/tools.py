@@ -26,6 +26,8 @@ from graphcodec.coders.texture.format import decoder as texture
 from graphcodec.coders.texture.format import finishing as texture_finishing
 from graphcodec.coders.texture.format.tree import Tool
 from graphcodec.coders.texture.search.efforts import EFFORTS
+from graphcodec.coders.wavefront.format import tile as wavefront
+from graphcodec.coders.wavefront.format.header import FIRST_BYTE, Model
 from graphcodec.core.fields import Reader
 from graphcodec.core.range_coder import SECTION_NAMES, Coder, Direction
 from graphcodec.errors import FormatError
@@ -35,6 +37,7 @@ CALLS = {
     "palette": (samples, "code_indexed"),
     "listed values": (value_set, "code_places"),
     "sample filter": (SampleFilter, "apply"),
+    "smoothing": (wavefront, "read_smoothed"),
     "corrections": (syntax, "code_corrections"),
     "surface filter": (surface_finishing, "find_corrections"),
     "texture restoration": (texture_finishing, "restore"),
@@ -61,7 +64,7 @@ def tools_offered():
         if isinstance(word, WordParameter) and key not in ENCODER_PARAMETERS
     }
     offered = {
-        "layout": [flag.name for flag in Layout if flag != Layout.WIDE_CODES],  # which only the wavefront codes
+        "layout": [flag.name for flag in Layout],
         "samples": [(channels, bits) for channels in (1, 2, 3, 4) for bits in (8, 16)],
         "sample type": SAMPLE_TYPES,
         "scale": [scale.__name__ for scale in SCALES],
@@ -70,6 +73,7 @@ def tools_offered():
         "method": list(map(int, Method)),
         "holes": list(map(int, holes.MaskModel)),
         "sample model": [*models.QUICK, *models.LEARNED],
+        "wavefront model": list(map(int, Model)),
         "tool": [*CALLS, "cuts"],
         "label": ["surface", "hole", "zero region", *texture.TRANSFORM_NAMES],
         "texture tool": [tool.name for tool in Tool],
@@ -108,6 +112,8 @@ def tools_used(data, known=()):
 
 
 def opening_choices(payload, frame):
+    if wavefront.is_wavefront(payload):
+        return {("wavefront model", payload[0] - FIRST_BYTE)}
     coder = Coder(Direction.READ, payload)
     if frame.nodata is None:
         return {("method", coder.raw(0, METHOD_BITS))}
