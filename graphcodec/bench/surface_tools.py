@@ -1,5 +1,6 @@
 """What each tool of the surface layer earns: `python -m graphcodec.bench.surface_tools IMAGE...`."""
 
+from collections.abc import Callable, Mapping
 from dataclasses import replace
 from pathlib import Path
 
@@ -67,20 +68,31 @@ def read_map(path: Path) -> np.ndarray:
     return samples
 
 
+def read_maps(paths: tuple[str, ...]) -> list[np.ndarray]:
+    try:
+        return [read_map(path) for path in find_images(paths)]
+    except GraphcodecError as error:
+        raise click.ClickException(str(error)) from error
+
+
+def print_changes(
+    images: list[np.ndarray],
+    curve_of: Callable[..., list[tuple[float, float]]],
+    base: tuple[object, ...],
+    changes: Mapping[str, tuple[object, ...]],
+) -> None:
+    """A Markdown table of mean BD-rates. `curve_of` takes an image, and then the base's settings or a change's."""
+    anchors = [curve_of(samples, *base) for samples in images]
+    print("| change | BD-rate, % |\n|---|--:|")
+    for name, settings in changes.items():
+        deltas = [bd_rate(anchor, curve_of(each, *settings)) for each, anchor in zip(images, anchors, strict=True)]
+        print(f"| {name} | {np.mean([delta.value for delta in deltas if delta]):+.1f} |", flush=True)
+
+
 @click.command(help=__doc__)
 @click.argument("paths", nargs=-1, required=True, metavar="IMAGE...")
 def main(paths: tuple[str, ...]) -> None:
-    try:
-        images = [read_map(path) for path in find_images(paths)]
-    except GraphcodecError as error:
-        raise click.ClickException(str(error)) from error
-    anchors = [curve(samples, BASE, surface_tables(FIRST_SET)) for samples in images]
-    print("| change | BD-rate, % |\n|---|--:|")
-    for name, (effort, tables) in variants().items():
-        deltas = [
-            bd_rate(anchor, curve(samples, effort, tables)) for samples, anchor in zip(images, anchors, strict=True)
-        ]
-        print(f"| {name} | {np.mean([delta.value for delta in deltas if delta]):+.1f} |", flush=True)
+    print_changes(read_maps(paths), curve, (BASE, surface_tables(FIRST_SET)), variants())
 
 
 if __name__ == "__main__":

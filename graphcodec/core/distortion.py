@@ -20,3 +20,18 @@ def flat_share(samples: np.ndarray) -> float:
 def is_photographic(samples: np.ndarray, maxval: int) -> bool:
     """Colour is, and so is 8-bit grey in which about half of the neighbours differ, or more."""
     return samples.shape[2] == 3 or (maxval < 256 and flat_share(samples) < 0.55)
+
+
+def sharpness(plane: np.ndarray) -> float:
+    """How much of the rise over three links is in the middle one, where that is steep.
+
+    It is 1 for edges that are one jump, and 1/3 for ramps. Every fourth row and column is looked at.
+    """
+    single = triple = 0.0
+    for lines in (plane[::4], plane[:, ::4].T):
+        rises = np.diff(lines.astype(np.float32), axis=1)
+        before, middle, after = np.abs(rises[:, :-2]), np.abs(rises[:, 1:-1]), np.abs(rises[:, 2:])
+        weights = middle * middle * (middle >= np.maximum(before, after))
+        single += float(np.einsum("ij,ij", weights, middle, dtype=float))
+        triple += float(np.einsum("ij,ij", weights, before + middle + after, dtype=float))
+    return single / triple if triple else 1.0

@@ -17,6 +17,7 @@ TRAINERS = {
     "holes": "holes.npz",
     "texture": "texture.npz",
     "restoration": "restoration.npz",
+    "soft_texture": "soft_texture.npz",
     "graphs": "graphs.npz",
 }
 

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Protocol
 
 import numpy as np
 from PIL import Image, ImageDraw, ImageFilter, ImageFont
@@ -27,6 +28,15 @@ class Crop:
     maxval: int
     step: float
     holes: np.ndarray | None = None
+
+
+class Supply(Protocol):
+    def stream(self, colour_share: float) -> Iterator[Crop]: ...
+
+
+def spread(random: np.random.Generator, low: float, high: float) -> float:
+    """A number whose logarithm is uniform."""
+    return math.exp(random.uniform(math.log(low), math.log(high)))
 
 
 class Crops:
@@ -68,7 +78,7 @@ class Crops:
                 yield self.develop(self.collage() if kind > 1 - PAGE_SHARE - COLLAGE_SHARE else self.photo(), colour)
 
     def spread(self, low: float, high: float) -> float:
-        return math.exp(self.random.uniform(math.log(low), math.log(high)))
+        return spread(self.random, low, high)
 
     def depth(self) -> Crop:
         depth = self.depths[self.random.integers(len(self.depths))]

@@ -17,7 +17,7 @@ from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.tables import FIRST_SET
 from graphcodec.training import texture_linear as linear
 from graphcodec.training import texture_networks as networks
-from graphcodec.training.crops import SIDE, Crops
+from graphcodec.training.crops import SIDE, Crops, Supply
 from graphcodec.training.perceptron import save
 from graphcodec.training.texture_examples import ExampleCollector, Recorder
 
@@ -66,7 +66,7 @@ def new_collector(recorders: list[tuple[str, Recorder]]) -> ExampleCollector:
     )
 
 
-def collect(crops: Crops, arrays: Arrays, plan: Round) -> Arrays:
+def collect(crops: Supply, arrays: Arrays, plan: Round) -> Arrays:
     """Examples for each table."""
     tables, examples = TextureTables(arrays, FIRST_SET), defaultdict(list)
     for crop, effort in zip(itertools.islice(crops.stream(COLOUR_SHARE), plan.crops), itertools.cycle(plan.efforts)):
@@ -85,12 +85,12 @@ def collect(crops: Crops, arrays: Arrays, plan: Round) -> Arrays:
     return {name: np.concatenate(examples.pop(name)) for name in list(examples)}
 
 
-def refit(arrays: Arrays, examples: Arrays, passes: float) -> Arrays:
+def refit(arrays: Arrays, examples: Arrays, passes: float, rate: float = networks.RATE) -> Arrays:
     fitted = dict(arrays)
     fitted["rotations"] = linear.fit_rotations(examples["rotations"], arrays["rotations"])
     fitted["level_chances"] = linear.fit_level_chances(examples["contexts"])
     for name in networks.WIDTHS:
-        fitted |= networks.refit(name, TextureTables(arrays, FIRST_SET).network(name), examples[name], passes)
+        fitted |= networks.refit(name, TextureTables(arrays, FIRST_SET).network(name), examples[name], passes, rate)
     return fitted
 
 

@@ -80,7 +80,9 @@ def augment(rows: Tensor, step: int) -> Tensor:
     return rows
 
 
-def refit(name: str, start: dict[str, np.ndarray], examples: np.ndarray, passes: float) -> dict[str, np.ndarray]:
+def refit(
+    name: str, start: dict[str, np.ndarray], examples: np.ndarray, passes: float, rate: float = RATE
+) -> dict[str, np.ndarray]:
     torch = import_torch()
     torch.manual_seed(0)
     weights = {key: torch.tensor(array, requires_grad=True) for key, array in start.items()}
@@ -96,5 +98,5 @@ def refit(name: str, start: dict[str, np.ndarray], examples: np.ndarray, passes:
                 values = torch.addmm(
                     weights[f"biases{layer}"], values.relu() if layer else values, weights[f"weights{layer}"]
                 )
-        optimiser.step(loss(values.float(), rows), RATE * min((step + 1) / 20, 1 - step / steps))
+        optimiser.step(loss(values.float(), rows), rate * min((step + 1) / 20, 1 - step / steps))
     return {f"{name}.{key}": tensor.detach().numpy() for key, tensor in weights.items()}

@@ -15,6 +15,7 @@ from graphcodec.core import vector
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.images import read_image
 from graphcodec.scenes import render
+from graphcodec.tables import TableSet
 
 TESTDATA = Path(__file__).parents[2] / "testdata"
 PHOTO = read_image(TESTDATA / "photo.png").samples[:64, :80]
@@ -41,7 +42,7 @@ def test_every_method_keeps_the_holes_and_the_bound(method, seed):
     random = np.random.default_rng(seed)
     nodata, bound = [0, 65535, 30001][seed % 3], [None, 1, 4, 700][seed % 4]
     samples = awkward_depth(random, nodata).astype(np.int32)[:, :, None]
-    frame = Frame(samples.shape[1], samples.shape[0], 1, 16, 65535, nodata)
+    frame = Frame(samples.shape[1], samples.shape[0], 1, 16, 65535, nodata, table_set=TableSet(2))
     coded = MethodEncoder(method, samples, frame, seed % 5 + 1, bound)(2 ** random.uniform(0, 18))
     decoded = decode_tile(Coder(Direction.READ, coded.payload), samples.shape, frame, None)
     assert np.array_equal(decoded, coded.picture)

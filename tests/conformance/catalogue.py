@@ -3,6 +3,7 @@
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
+from unittest import mock
 
 import numpy as np
 
@@ -18,9 +19,11 @@ from graphcodec.codec.seams import REACHES
 from graphcodec.codec.source import describe
 from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, split
 from graphcodec.coders.papers.modes.built_in import BUILT_IN
+from graphcodec.coders.texture.search.efforts import SOFT_EFFORTS
 from graphcodec.images import ImageFile, gfc
 from graphcodec.images.png_chunks import from_text
 from graphcodec.images.stacks import encode_stack
+from graphcodec.tables import TableSet
 
 EFFORTS = range(1, 10)
 FINEST_STEP = 1 / 64
@@ -44,6 +47,8 @@ def forced(method, picture, step, effort=5, maxval=None, tile=None, **options):
     def encode():
         source = describe(picture, Options(**options), maxval)
         frame, seams = source.frame, NO_SEAMS
+        if method == Method.SOFT:
+            frame = replace(frame, table_set=TableSet(2))
         if tile:
             frame = replace(frame, tile=tile)
             seams = Seams(step, tuple(seam % len(REACHES) for seam in range(count_seams(frame))))
@@ -88,6 +93,26 @@ def texture_streams():
     yield "texture-drawing", forced(Method.TEXTURE, pictures.drawing(), 30, 4)
     yield "texture-holes", forced(Method.TEXTURE, SENSOR, 80, 4)
     yield "texture-bounded", forced(Method.TEXTURE, COLOUR[:24, :32], 12, 2, max_error=3)
+
+
+def reduced(size, picture, step, effort, **options):
+    """As soft depth, at this many eighths."""
+
+    def encode():
+        with mock.patch.dict(SOFT_EFFORTS, {effort: replace(SOFT_EFFORTS[effort], sizes=(size,))}):
+            return forced(Method.SOFT, picture, step, effort, **options)()
+
+    return encode
+
+
+def soft_streams():
+    soft = pictures.softened(DISPARITY[:30, :37], 3)
+    for size in range(1, 9):
+        yield f"soft-{size}-eighths", reduced(size, soft[: 100 - 8 * size, : 119 - 8 * size], 12, (size - 1) % 5 + 1)
+    yield "soft-16", reduced(3, pictures.extremes(1)[:, :, 0], 2000, 2, nodata="none")
+    yield "soft-maxval-8191", reduced(5, soft[:30, :41].astype(np.uint16) * 32, 300, 3, maxval=8191, nodata="none")
+    for size in (4, 8):
+        yield f"soft-holes-{size}-eighths", reduced(size, SENSOR[:32, :40], 120, 4, max_error=400)
 
 
 def recipe_streams():
@@ -212,6 +237,7 @@ FAMILIES = (
     sample_streams,
     surface_streams,
     texture_streams,
+    soft_streams,
     recipe_streams,
     layout_streams,
     extreme_streams,

@@ -37,6 +37,17 @@ def rings():
     return (40 + 4 * np.abs(np.sqrt(100 * (x * x + y * y)).astype(int) % 90 - 45)).astype(np.uint8)
 
 
+def softened(plane, factor):
+    """Enlarged, with each jump spread over two of the old pixels."""
+    values = plane.astype(np.int64)
+    for _ in range(2):
+        values = values.repeat(factor, 0)
+        for _ in range(2):
+            values = sum(values[shift : len(values) - factor + 1 + shift] for shift in range(factor))
+        values = values.T
+    return np.ascontiguousarray(values // factor**4, plane.dtype)
+
+
 def extremes(channels):
     """The largest jumps that samples can make, in no order."""
     y, x, channel = np.indices((20, 24, channels))

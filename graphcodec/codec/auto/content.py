@@ -4,6 +4,7 @@ import numpy as np
 
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.frame import Frame
+from graphcodec.core.distortion import sharpness
 
 ROW_PAIRS = 128
 # Shares of the 2×2 squares that lie exactly in a plane, and of the gradient's energy in the steepest links.
@@ -18,6 +19,12 @@ TEXTURED_SHARE = 0.05
 DENSE_SHARE = 0.5
 # From these efforts a surface under texture is tried: where there is texture, and anywhere.
 EFFORTS_FOR_BOTH = (4, 7)
+# Estimated depth has fewer squares than this that are off a plane by more than rounding to 8 bits.
+SOFT_TEXTURED_SHARE = 0.15
+# Under these values of `sharpness`: a surface cannot win, soft depth is the favourite, and it is worth a trial.
+BLURRED, SOFT, NOT_SHARP = 0.55, 0.7, 0.87
+# Below this effort, only what is likely to win on clean depth is tried.
+LEAST_THOROUGH_EFFORT = 2
 # A surface has to follow the noise, which is slow, where more squares than this are off a plane by a whole step.
 ROUGH_SHARES = {Method.SURFACE: 0.1, Method.SURFACE_AND_TEXTURE: 0.3}
 # In a smaller tile edges alone can make up those shares, and trying costs little.
@@ -44,6 +51,16 @@ class Squares:
         return energies[int((1 - STEEPEST) * len(energies)) :].sum() / max(energies.sum(), 1)
 
 
+def sharpness_of_depth(samples: np.ndarray, squares: Squares) -> float:
+    """That of the edges, if the tile is as smooth as estimated depth. Otherwise 1."""
+    rounding = max(np.ptp(squares.heights) / 255, 1)
+    if samples.shape[2] != 1 or np.mean(squares.twists > rounding) > SOFT_TEXTURED_SHARE:
+        return 1
+    edges = sharpness(samples[:, :, 0])
+    # A sensor's edges are ragged, not soft, and its noise shows only beyond 8 bits.
+    return 1 if edges >= SOFT and rounding > 1 else edges
+
+
 def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded: bool) -> list[Method]:
     """The likeliest to win comes first."""
     is_grey, squares = samples.shape[2] == 1, Squares(samples, frame)
@@ -53,14 +70,21 @@ def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded
     is_smooth = is_grey and np.mean(squares.twists <= SMOOTH_TWIST * np.ptp(squares.heights)) > DRAWN_SHARE
     is_textured = np.mean(squares.twists > 1) > TEXTURED_SHARE and not squares.has_holes
     is_piecewise_smooth = is_drawn or is_smooth or squares.has_holes or squares.edge_share() > PIECEWISE_SMOOTH_SHARE
+    edges, is_thorough = sharpness_of_depth(samples, squares), effort >= LEAST_THOROUGH_EFFORT
+    is_clean = is_grey and is_drawn and not is_textured and not squares.has_holes
     plausible = {
-        Method.SURFACE: is_grey and is_piecewise_smooth,
+        Method.SURFACE: is_grey and is_piecewise_smooth and edges >= BLURRED,
+        Method.SOFT: edges < (NOT_SHARP if is_thorough else SOFT),
         Method.TEXTURE: True,
-        Method.SAMPLES: is_piecewise_smooth or is_bounded,
-        Method.SURFACE_AND_TEXTURE: is_grey and is_drawn and effort >= EFFORTS_FOR_BOTH[0 if is_textured else 1],
+        Method.SAMPLES: (is_piecewise_smooth and (is_thorough or not is_clean)) or is_bounded,
+        Method.SURFACE_AND_TEXTURE: is_grey
+        and is_drawn
+        and edges >= SOFT
+        and effort >= EFFORTS_FOR_BOTH[not is_textured],
     }
     methods = [method for method, may_win in plausible.items() if may_win]
-    return methods if is_drawn or is_smooth else sorted(methods, key=lambda method: method != Method.TEXTURE)
+    favourite = Method.SOFT if edges < SOFT else methods[0] if is_drawn or is_smooth else Method.TEXTURE
+    return sorted(methods, key=lambda method: method != favourite)
 
 
 def is_too_rough(samples: np.ndarray, frame: Frame, method: Method, step: float) -> bool:

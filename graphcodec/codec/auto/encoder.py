@@ -10,7 +10,10 @@ from graphcodec.coders.samples.search.encoder import encode_samples
 from graphcodec.coders.surface.format.tables import surface_tables
 from graphcodec.coders.surface.search.efforts import EFFORTS
 from graphcodec.coders.surface.search.encoder import SurfaceEncoder
+from graphcodec.coders.texture.format.tables import soft_tables
+from graphcodec.coders.texture.search.efforts import SOFT_EFFORTS
 from graphcodec.coders.texture.search.encoder import TextureEncoder, texture_encoder
+from graphcodec.coders.texture.search.soft import SoftEncoder
 from graphcodec.core.range_coder import Coder
 from graphcodec.core.workers import Workers
 
@@ -41,6 +44,9 @@ class MethodEncoder:
             self.surface = SurfaceEncoder(samples[:, :, 0], self.holes, EFFORTS[effort], tables, workers)
         if method == Method.TEXTURE:
             self.texture = self.texture_over(None)
+        if method == Method.SOFT:
+            holes = self.holes if self.holes.any() else None
+            self.soft = SoftEncoder(samples, frame.maxval, SOFT_EFFORTS[effort], soft_tables(frame.table_set), holes)
 
     def __call__(self, step: float | None) -> CodedTile:
         """Sample by sample there may be no step, and then only the bound counts."""
@@ -58,6 +64,8 @@ class MethodEncoder:
     def code_layers(self, coder: Coder, step: float) -> np.ndarray:
         if self.method == Method.TEXTURE:
             return self.texture.encode(coder, step)
+        if self.method == Method.SOFT:
+            return self.soft.encode(coder, step)
         if self.method == Method.SURFACE:
             return self.surface.encode(coder, step)[:, :, None]
         base = self.surface.encode(coder, step * BASE_STEP_RATIO)[:, :, None]

@@ -14,6 +14,7 @@ from graphcodec.tables import TableSet
 
 METHOD_BITS = 3
 BOUND_BITS = 16
+FIRST_SET_WITH_SOFT = 2
 
 
 class Method(IntEnum):
@@ -23,6 +24,7 @@ class Method(IntEnum):
     SURFACE = 1
     TEXTURE = 2
     SURFACE_AND_TEXTURE = 3
+    SOFT = 4
 
     @property
     def has_surface(self) -> bool:
@@ -70,6 +72,14 @@ def decode_surface(coder: Coder, holes: np.ndarray, table_set: TableSet, trace: 
     return picture[:, :, None]
 
 
+def decode_soft_depth(coder: Coder, holes: np.ndarray, channels: int, frame: Frame, trace: Trace | None) -> np.ndarray:
+    from graphcodec.coders.texture.format.soft import decode_soft
+
+    if channels != 1 or frame.table_set.number < FIRST_SET_WITH_SOFT:
+        raise FormatError("damaged: soft depth in a colour tile, or without its tables")
+    return decode_soft(coder, holes.shape, frame.maxval, frame.table_set, holes if holes.any() else None, trace)
+
+
 def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: Trace | None) -> np.ndarray:
     """Each layer's modules load when a file needs them, which keeps the start of a command short."""
     holes = np.zeros(shape[:2], np.uint8)
@@ -85,6 +95,8 @@ def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: 
         if trace is not None:
             trace.names = ["sample by sample"]
         return decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata, frame.table_set)
+    if method == Method.SOFT:
+        return code_rounding(coder, decode_soft_depth(coder, holes, shape[2], frame, trace), holes, frame)
     if method.has_surface and shape[2] != 1:
         raise FormatError("damaged: a colour tile with a surface")
     picture = decode_surface(coder, holes, frame.table_set, trace) if method.has_surface else None

@@ -13,6 +13,7 @@ METHOD_TABLES = {
     Method.SURFACE: SURFACE_TABLES,
     Method.TEXTURE: TEXTURE_TABLES,
     Method.SURFACE_AND_TEXTURE: SURFACE_TABLES + TEXTURE_TABLES,
+    Method.SOFT: ("soft_texture", "restoration"),
 }
 
 

@@ -20,6 +20,7 @@ class Traits:
     # Under a bound alone, this step for each unit of it leaves about the right number of samples to correct.
     steps_per_bound: float | None = None
     # Under 1 where the error follows the step so closely that a few cheap passes land nearer a target.
+    # Over 1 where it jumps about.
     slack: float = 1.0
 
     def step_ratio(self, old_effort: int, new_effort: int, on_size: bool) -> float:
@@ -49,6 +50,15 @@ TRAITS = {
         pilot_effort=4,
         steps_per_bound=1.2,
         slack=0.35,
+    ),
+    Method.SOFT: Traits(
+        trial_effort=2,
+        size_after_trial=0.55,
+        steps_per_rmse=20,
+        equal_steps={2: (1, 1), 3: (1.06, 0.88), 4: (1.2, 0.84), 5: (1.27, 0.8)},
+        pilot_effort=4,
+        steps_per_bound=1.2,
+        slack=1.5,
     ),
     Method.SURFACE_AND_TEXTURE: Traits(
         trial_effort=2, size_after_trial=0.85, steps_per_rmse=8, equal_steps={2: (1, 1), 4: (1.05, 0.96)}

@@ -6,7 +6,7 @@ from graphcodec.coders.texture.format.blocks import BlockCoder
 from graphcodec.coders.texture.format.finishing import code_filters
 from graphcodec.coders.texture.format.header import TextureHeader, TileLayout, code_header
 from graphcodec.coders.texture.format.plane import Plane
-from graphcodec.coders.texture.format.tables import texture_tables
+from graphcodec.coders.texture.format.tables import TextureTables, texture_tables
 from graphcodec.coders.texture.format.tree import count_roots
 from graphcodec.core.range_coder import Coder
 from graphcodec.core.trace import Trace
@@ -44,14 +44,17 @@ def decode_texture(
     trace: Trace | None = None,
 ) -> np.ndarray:
     """H×W×C int32 samples. `holes` and `base` are those that the encoder had."""
-    layout = TileLayout(shape, maxval, holes, base)
-    header = code_header(coder, shape[2], TextureHeader())
+    return decode_layer(coder, TileLayout(shape, maxval, holes, base), texture_tables(table_set), trace)
+
+
+def decode_layer(coder: Coder, layout: TileLayout, tables: TextureTables, trace: Trace | None = None) -> np.ndarray:
+    header = code_header(coder, layout.shape[2], TextureHeader())
     planes = layout.blank_planes(header)
     for plane in planes:
-        blocks = BlockCoder(plane, header, texture_tables(table_set))
+        blocks = BlockCoder(plane, header, tables)
         for number in range(count_roots(plane)):
             blocks.code_root(coder, number)
             coder.check()
     if trace is not None:
         fill_trace(trace, planes[0])
-    return layout.join(code_filters(coder, planes, header, table_set), header)
+    return layout.join(code_filters(coder, planes, header, tables.table_set), header)

@@ -25,3 +25,8 @@ class TextureTables:
 @kept_for_ever
 def texture_tables(table_set: TableSet) -> TextureTables:
     return TextureTables(table_set.load("texture"), table_set)
+
+
+@kept_for_ever
+def soft_tables(table_set: TableSet) -> TextureTables:
+    return TextureTables(table_set.load("soft_texture"), table_set)

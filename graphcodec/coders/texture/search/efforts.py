@@ -122,3 +122,18 @@ EFFORTS = {
 FULL = TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[9], reach=1)
 EFFORTS[6] = paced(replace(FULL, restoration=2, reach=0), 6, 5, 150)
 EFFORTS |= {effort: paced(FULL, effort, 5, work) for effort, work in ((7, 220), (8, 330), (9, 500))}
+
+
+@dataclass(frozen=True)
+class SoftEffort:
+    layer: TextureEffort
+    sizes: tuple[int, ...] = (8, 6, 5, 4, 3, 2)  # that are tried in turn, in eighths
+
+
+# Soft depth has few blocks, and gains much more than a photograph from a wide search.
+SOFT_EFFORTS = {effort: SoftEffort(EFFORTS[effort], (8, 4, 2)) for effort in (1, 2)}
+SOFT_EFFORTS[3] = SoftEffort(EFFORTS[3])
+SOFT_EFFORTS[4] = SoftEffort(paced(replace(FULL, tools=WEIGHTED), 5, 4, 6))
+SOFT_EFFORTS |= {
+    effort: SoftEffort(paced(FULL, 9, 4, work)) for effort, work in ((5, 20), (6, 40), (7, 80), (8, 200), (9, 500))
+}

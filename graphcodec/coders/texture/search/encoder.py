@@ -144,7 +144,7 @@ class TextureEncoder:
         search = self.searches[-1]
         blocks = BlockCoder(plane, search.header, self.tables)
         blocks.observer = self.observer_for()
-        tree_search = PacedSearch(blocks, self.effort, search.bits_per_error, count_roots(plane) - kept)
+        tree_search = PacedSearch(blocks, self.effort, search.bits_per_error, count_roots(plane), kept)
         bits = []
         for number in range(count_roots(plane)):
             if number >= kept:

@@ -19,14 +19,14 @@ DEBT_PER_FALLBACK = 2
 
 
 class PacedSearch:
-    """Searches `roots` squares of 64 in turn, each as widely as the work so far permits."""
+    """Searches the squares of 64 in turn, each as widely as the work so far permits. The first `kept` take none."""
 
-    def __init__(self, blocks: BlockCoder, effort: TextureEffort, bits_per_error: float, roots: int) -> None:
+    def __init__(self, blocks: BlockCoder, effort: TextureEffort, bits_per_error: float, roots: int, kept: int) -> None:
         self.blocks, self.bits_per_error = blocks, bits_per_error
         self.breadths = effort.breadth, *effort.fallbacks
         self.searches: dict[int, TreeSearch] = {}
         self.allowance = effort.most_work * ROOT_SAMPLES
-        self.debt = -ADVANCE * roots  # in squares' allowances
+        self.debt = -ADVANCE * roots - (1 - ADVANCE) * kept  # in squares' allowances
 
     def search_root(self, number: int) -> None:
         degree = min(max(math.ceil(self.debt / DEBT_PER_FALLBACK), 0), len(self.breadths) - 1)
