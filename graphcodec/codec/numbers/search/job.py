@@ -21,7 +21,8 @@ from graphcodec.codec.tolerance import EXACT, ErrorTolerance
 from graphcodec.core.steps import LARGEST_STEP, SMALLEST_STEP
 
 SLACK = 4  # codes on each side of a sample, among which the tiles' coders may choose
-EXTRA_EFFORT, MOST_UNHURRIED_SAMPLES = 2, 1 << 21
+EXTRA_EFFORT = 4
+MOST_UNHURRIED_SAMPLES, UNHURRIED_EFFORT = 1 << 21, 7
 STEPS_PER_RMSE = 8
 UNITS_PER_SPAN = 2**20  # where no RMSE sets the unit
 LARGEST = sys.float_info.max
@@ -41,9 +42,7 @@ class NumberJob(Job):
     @property
     def takes_time(self) -> bool:
         """Such data is mostly archived. From the default effort size comes first, unless the wait would be long."""
-        is_bearable = (
-            self.samples.size <= MOST_UNHURRIED_SAMPLES or self.options.effort >= DEFAULT_EFFORT + EXTRA_EFFORT
-        )
+        is_bearable = self.samples.size <= MOST_UNHURRIED_SAMPLES or self.options.effort >= UNHURRIED_EFFORT
         return self.options.effort >= DEFAULT_EFFORT and is_bearable
 
     def source_for(self, plan: Plan, tolerance: ErrorTolerance | None) -> Source:
