@@ -66,8 +66,11 @@ def make_payload(rng):
 
 
 def make_frame(rng):
+    return with_damaged_tile(rng, under_another_frame(rng, any_container(rng)))
+
+
+def under_another_frame(rng, container):
     """Tiles under a valid header that they were not made for."""
-    container = any_container(rng)
     frame = container.frame
     bits, channels = rng.choice((8, 16)), rng.choice((frame.channels, rng.randint(1, 4)))
     maxval = rng.choice((2**bits - 1, scaled(rng, 2**bits - 1)))
@@ -79,7 +82,7 @@ def make_frame(rng):
     frame = replace(frame, grey_as_rgb=frame.grey_as_rgb and channels > 2, tile=tile)
     seams = Seams(scaled(rng, maxval), tuple(rng.choices(range(len(REACHES)), k=count_seams(frame))))
     payloads = rng.choices(container.payloads, k=count_tiles(frame))
-    return with_damaged_tile(rng, replace(container, frame=frame, payloads=payloads, seams=seams))
+    return replace(container, frame=frame, payloads=payloads, seams=seams)
 
 
 def any_value(rng, parameter):

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzz import images, streams, value_maps
+from fuzz import images, streams, value_maps, wavefront
 
 
 class Target(NamedTuple):
@@ -18,6 +18,7 @@ TARGETS = {
     "payload": Target(streams.make_payload, streams.read_file, 6),
     "frame": Target(streams.make_frame, streams.read_file, 4),
     "value-map": Target(value_maps.make_value_map, streams.read_file, 3),
+    "wavefront": Target(wavefront.make_tile, streams.read_file, 4),
     "recipe": Target(streams.make_recipe, streams.read_file, 3),
     "metadata": Target(streams.make_metadata, streams.read_metadata, 2),
     "chunk": Target(streams.make_chunk, streams.read_chunk, 2),
