@@ -39,6 +39,9 @@ def seeds():
         for model in WIDE_MODELS if samples.dtype == np.int32 else Model:
             payload = encode(samples, model, nodata, bound=bound, smooth=True)
             found.append((samples, Container(frame_of(samples, nodata), [payload])))
+    # Only in so wide a tile does the live model have a window of steps with every lane inside.
+    for samples, nodata in ((depth(32, 150), 0), (colour(32, 150), None)):
+        found.append((samples, Container(frame_of(samples, nodata), [encode(samples, Model.LIVE, nodata)])))
     return found
 
 

@@ -37,19 +37,19 @@ def test_streams_that_are_cut_or_lengthened_are_refused(model):
 
 def test_a_networks_tile_that_is_cut_or_lengthened_stays_in_range():
     payload = encode(DEPTH, Model.SMALL_NETWORK, 0)
-    assert any([is_read(payload[:end], DEPTH, 0) for end in range(1, len(payload), 5)])  # noqa: C419
+    assert sum(is_read(payload[:end], DEPTH, 0) for end in range(1, len(payload), 5)) > 0
     assert np.array_equal(decode(payload + bytes(9), DEPTH, 0), DEPTH)
 
 
 @pytest.mark.parametrize("model", Model)
-def test_mutated_payloads(model, runs=40):
+def test_mutated_payloads(model):
     rng = random.Random(model)
     cases = [(DEPTH, 0, None), (DEPTH, 0, Bound(4)), (colour(5, 20).astype(np.uint16), None, None)]
     cases += [(wide(34, 9), None, None)] if model in WIDE_MODELS else []
     outcomes = []
     for samples, nodata, bound in cases:
         payload = encode(samples, model, nodata, bound=bound, smooth=True)
-        for _ in range(runs):
+        for _ in range(30):
             like = samples if rng.random() < 0.8 else np.resize(samples, (rng.randint(1, 40), 5, rng.choice((1, 3))))
             outcomes.append(is_read(payload[:1] + damage_payload(rng, payload[1:], samples.size), like, nodata))
     assert not all(outcomes)

@@ -21,8 +21,8 @@ from graphcodec.coders.wavefront.search import efforts
 from graphcodec.coders.wavefront.search.encoder import encode_tile
 from graphcodec.core.vector import kernel_sets, use_kernels
 
-# Around the 32 lanes, the windows of 64 steps, and the 93 steps by which the last lane trails the first.
-SIDES = (1, 2, 3, 4, 5, 31, 32, 33, 63, 64, 65, 93, 94, 97)
+# Around the 32 lanes, the windows of 48 and 64 steps, and the 93 steps by which the last lane trails the first.
+SIDES = (1, 2, 3, 4, 5, 31, 32, 33, 48, 49, 64, 65, 93, 94, 97)
 SHAPES = [shape for side in SIDES for shape in ((side, 1), (1, side), (side, 7), (33, side))] + [(65, 65)]
 
 
@@ -36,6 +36,13 @@ def test_sizes_around_the_lanes(model):
         assert_exact(depth(*shape), model, 0)
     for shape in SHAPES[::3]:
         assert_exact(colour(*shape), model)
+
+
+@pytest.mark.parametrize("width", [143, 144, 145, 192])
+def test_live_windows_with_every_lane_inside(width):
+    for height in (31, 32, 65):
+        assert_exact(depth(height, width), Model.LIVE, 0)
+        assert_exact(colour(height, width), Model.LIVE)
 
 
 @pytest.mark.parametrize("model", Model)
@@ -141,6 +148,8 @@ def test_every_kernel_set_writes_and_reads_the_same_bytes(model):
     cases = [(depth(35, 70), 0), (colour(33, 20), None), (noise((33, 20, 3), np.uint16), None)]
     if model in WIDE_MODELS:
         cases += [(wide(33, 20), None), (extremes((33, 20, 1), np.int32), None)]
+    else:
+        cases += [(depth(33, 150), 0), (colour(33, 150), None)]
     payloads = [encode(samples, model, nodata) for samples, nodata in cases]
     try:
         for name in kernel_sets():

@@ -102,6 +102,6 @@ def test_a_network_learns(examples):
     from graphcodec.training.wavefront_networks import BATCH, fit_network
 
     inputs, targets = (each[:512] for each in examples)
-    barely, longer = (fit_network(inputs, targets, (32, 32), steps * BATCH) for steps in (1, 30))
+    barely, longer = (fit_network(inputs, targets, (32, 32), steps * BATCH) for steps in (1, 150))
     assert [(matrix.dtype, matrix.shape) for matrix in longer] == [(np.int16, (rows, 32)) for rows in (112, 32, 32)]
     assert cost(longer, inputs, targets) < 0.8 * cost(barely, inputs, targets)
