@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from graphcodec.caching import kept_for_ever
 from graphcodec.codec.container import unpack
 from graphcodec.codec.frame import DEFAULT_MAX_PIXELS
 from graphcodec.codec.options import AUTO, DEFAULT_EFFORT, NoData, Options, check_number
@@ -47,6 +48,7 @@ __all__ = [
 ]
 
 guard_forks()
+_require_build_once = kept_for_ever(require_build)
 
 
 def encode(
@@ -91,7 +93,7 @@ def encode(
         threads=threads,
     )
     chunks = _checked_metadata({} if metadata is None else metadata)
-    require_build()
+    _require_build_once()
     from graphcodec.codec.policy import encode_image
 
     return encode_image(image, options, maxval, chunks, progress)
@@ -147,7 +149,7 @@ def _checked_metadata(metadata: Mapping[str, bytes]) -> dict[str, bytes]:
 def _check_decoding(threads: int | None, max_pixels: int) -> None:
     check_number("threads", threads, 1, whole=True)
     check_number("max-pixels", max_pixels, 1, whole=True)
-    require_build()
+    _require_build_once()
 
 
 def _as_bytes(data: bytes) -> bytes:

@@ -1,6 +1,5 @@
 """From a file to its samples, and to an account of what the encoder did."""
 
-from collections import Counter
 from dataclasses import dataclass
 
 import numpy as np
@@ -56,11 +55,11 @@ def decode_image(
         tile.of(image)[...] = samples
         return coder.bits_by_section(), part
 
-    bits: Counter[str] = Counter()
+    bits: dict[str, float] = {}
     trace = Trace.blank(frame.height, frame.width) if tracing else None
     outcomes = Passes(threads, progress).run(decode_tile, tiles, range(len(tiles)))
     for tile, (tile_bits, part) in zip(tiles, outcomes, strict=True):
-        bits.update(tile_bits)
+        bits |= {name: bits.get(name, 0) + spent for name, spent in tile_bits.items()}
         if trace and part:
             trace.paste(tile.rows, tile.columns, part)
     if container.seams.limit:
@@ -72,4 +71,4 @@ def decode_image(
     if frame.value_map:
         image = frame.value_map.restore(image, frame.maxval, frame.nodata)
     keeps_axis = frame.channels > 1 or frame.has_channel_axis
-    return Decoded(image if keeps_axis else image.reshape(frame.height, frame.width), dict(bits), trace)
+    return Decoded(image if keeps_axis else image.reshape(frame.height, frame.width), bits, trace)

@@ -69,7 +69,7 @@ class Options:
                 object.__setattr__(self, name, as_number(value))
         self.check_ranges()
         for name in (*CONTROLS, "max_error", "nodata", "effort", "threads"):
-            if not isinstance(value := getattr(self, name), str | None) and type(value) is not int:
+            if (value := getattr(self, name)) is not None and type(value) is not int and not isinstance(value, str):
                 object.__setattr__(self, name, plain(value))
         self.check_combination()
 

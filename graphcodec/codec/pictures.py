@@ -9,7 +9,7 @@ from graphcodec.codec.job import BOUND_PER_STEP, UNITS_PER_ERROR, Job
 from graphcodec.codec.options import AUTO, DEFAULT_QUALITY, check_number
 from graphcodec.codec.rate_control import Attempt, Target, share_for_quality, step_for_quality
 from graphcodec.codec.source import Source, is_depth, source_of, with_flags_exact
-from graphcodec.codec.tolerance import ErrorTolerance
+from graphcodec.codec.tolerance import EXACT, ErrorTolerance
 
 # Under a bound alone, the layers are tried from these efforts. They seldom win on 16-bit depth.
 EFFORT_FOR_LAYERS, EFFORT_FOR_LAYERS_ON_DEPTH = 4, 7
@@ -43,7 +43,7 @@ class PictureJob(Job):
         return self.lossless_file(source, budget)
 
     def settle(self, tolerance: ErrorTolerance) -> ErrorTolerance:
-        return tolerance.in_whole_numbers(self.source.frame.maxval)
+        return tolerance if tolerance is EXACT else tolerance.in_whole_numbers(self.source.frame.maxval)
 
     def within(self, tolerance: ErrorTolerance, is_thorough: bool = True) -> bytes:
         has_layers = self.options.effort >= (

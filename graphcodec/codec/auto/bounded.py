@@ -21,7 +21,7 @@ def encode_within(
         return encode_serially(np.ascontiguousarray(samples, np.int32), masks, int(tolerance.absolute), budget)
     bound = Bound(tolerance.absolute, tolerance.relative, min(tolerance.cap, frame.maxval)) if is_bounded else None
     data = encode_tile(samples, frame.nodata, effort, frame.table_set, bound=bound, budget=budget, smooth=smooth)
-    return None if data is None else Payload(data, oldest_set_for_wavefront(frame))
+    return None if data is None else Payload(data, oldest_set_for_wavefront(frame.table_set))
 
 
 def encode_serially(samples: np.ndarray, masks: Masks, bound: int, budget: int) -> Payload | None:

@@ -1,7 +1,9 @@
 """The trained tables that each method's decoder reads. A file names the oldest set that has them as they were used."""
 
+from graphcodec.caching import kept_for_ever
 from graphcodec.codec.auto.syntax import Method
 from graphcodec.codec.frame import Frame
+from graphcodec.tables import TableSet
 
 MASK_TABLES = ("holes",)
 SAMPLE_TABLES = ("depth_samples", "photo_samples")
@@ -21,5 +23,6 @@ def oldest_set_for(method: Method, frame: Frame) -> int:
     return frame.table_set.oldest_with(METHOD_TABLES[method] + (() if frame.nodata is None else MASK_TABLES))
 
 
-def oldest_set_for_wavefront(frame: Frame) -> int:
-    return frame.table_set.oldest_with(WAVEFRONT_TABLES)
+@kept_for_ever
+def oldest_set_for_wavefront(table_set: TableSet) -> int:
+    return table_set.oldest_with(WAVEFRONT_TABLES)
