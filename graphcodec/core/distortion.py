@@ -25,12 +25,13 @@ def is_photographic(samples: np.ndarray, maxval: int) -> bool:
 def sharpness(plane: np.ndarray) -> float:
     """How much of the rise over three links is in the middle one, where that is steep.
 
-    It is 1 for edges that are one jump, and 1/3 for ramps. Every fourth row and column is looked at.
+    It is 1 for edges that are one jump, thin lines too, and 1/3 for ramps. Every fourth row and column is looked at.
     """
     single = triple = 0.0
     for lines in (plane[::4], plane[:, ::4].T):
         rises = np.diff(lines.astype(np.float32), axis=1)
-        before, middle, after = np.abs(rises[:, :-2]), np.abs(rises[:, 1:-1]), np.abs(rises[:, 2:])
+        middle, signs = np.abs(rises[:, 1:-1]), np.sign(rises[:, 1:-1])
+        before, after = np.maximum(rises[:, :-2] * signs, 0), np.maximum(rises[:, 2:] * signs, 0)
         weights = middle * middle * (middle >= np.maximum(before, after))
         single += float(np.einsum("ij,ij", weights, middle, dtype=float))
         triple += float(np.einsum("ij,ij", weights, before + middle + after, dtype=float))

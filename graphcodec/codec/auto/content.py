@@ -19,10 +19,10 @@ TEXTURED_SHARE = 0.05
 DENSE_SHARE = 0.5
 # From these efforts a surface under texture is tried: where there is texture, and anywhere.
 EFFORTS_FOR_BOTH = (4, 7)
-# Estimated depth has fewer squares than this that are off a plane by more than rounding to 8 bits.
-SOFT_TEXTURED_SHARE = 0.15
+# Estimated depth has fewer squares than this that are off a plane by more than its noise, in levels of 8 bits.
+SOFT_TEXTURED_SHARE, SOFT_NOISE = 0.08, 2
 # Under these values of `sharpness`: a surface cannot win, soft depth is the favourite, and it is worth a trial.
-BLURRED, SOFT, NOT_SHARP = 0.55, 0.7, 0.87
+BLURRED, SOFT, NOT_SHARP = 0.55, 0.75, 0.87
 # Below this effort, only what is likely to win on clean depth is tried.
 LEAST_THOROUGH_EFFORT = 2
 # A surface has to follow the noise, which is slow, where more squares than this are off a plane by a whole step.
@@ -54,7 +54,7 @@ class Squares:
 def sharpness_of_depth(samples: np.ndarray, squares: Squares) -> float:
     """That of the edges, if the tile is as smooth as estimated depth. Otherwise 1."""
     rounding = max(np.ptp(squares.heights) / 255, 1)
-    if samples.shape[2] != 1 or np.mean(squares.twists > rounding) > SOFT_TEXTURED_SHARE:
+    if samples.shape[2] != 1 or np.mean(squares.twists > SOFT_NOISE * rounding) > SOFT_TEXTURED_SHARE:
         return 1
     edges = sharpness(samples[:, :, 0])
     # A sensor's edges are ragged, not soft, and its noise shows only beyond 8 bits.

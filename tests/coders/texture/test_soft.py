@@ -103,6 +103,12 @@ def test_it_is_the_favourite_on_soft_depth_alone(plane):
     assert Method.SOFT not in plausible_methods(samples + noise, frame, 5, False)
 
 
+def test_thin_lines_do_not_pass_for_soft_edges():
+    samples = np.full((64, 64, 1), 150, np.int32)
+    samples[:, 5::16] = 0
+    assert plausible_methods(samples, Frame(64, 64, 1, 8, 255, None), 5, False)[0] == Method.SURFACE
+
+
 def test_a_file_of_soft_depth_names_its_tables_and_meets_its_target():
     data = graphcodec.encode(SOFT, psnr=44, effort=4)
     assert graphcodec.info(data)["table_set"] == 2
