@@ -20,7 +20,7 @@ DENSE_SHARE = 0.5
 # From these efforts a surface under texture is tried: where there is texture, and anywhere.
 EFFORTS_FOR_BOTH = (4, 7)
 # Estimated depth has fewer squares than this that are off a plane by more than its noise, in levels of 8 bits.
-SOFT_TEXTURED_SHARE, SOFT_NOISE = 0.08, 2
+SOFT_TEXTURED_SHARE, SOFT_NOISE = 0.06, 4
 # Under these values of `sharpness`: a surface cannot win, soft depth is the favourite, and it is worth a trial.
 BLURRED, SOFT, NOT_SHARP = 0.55, 0.75, 0.87
 # Below this effort, only what is likely to win on clean depth is tried.
@@ -83,7 +83,9 @@ def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded
         and effort >= EFFORTS_FOR_BOTH[not is_textured],
     }
     methods = [method for method, may_win in plausible.items() if may_win]
-    favourite = Method.SOFT if edges < SOFT else methods[0] if is_drawn or is_smooth else Method.TEXTURE
+    favourite = methods[0] if is_drawn or is_smooth else Method.TEXTURE
+    if is_piecewise_smooth and edges < SOFT:
+        favourite = Method.SOFT
     return sorted(methods, key=lambda method: method != favourite)
 
 
