@@ -8,7 +8,9 @@ from graphcodec.codec.auto.table_needs import oldest_set_for, oldest_set_for_wav
 from graphcodec.codec.options import LIVE_EFFORT
 from graphcodec.codec.tiles import Payload
 from graphcodec.codec.tolerance import EXACT, ErrorTolerance
-from graphcodec.coders.wavefront.search.encoder import Bound, encode_tile, serial_is_smaller
+from graphcodec.coders.wavefront.search.alphabet import Bound
+from graphcodec.coders.wavefront.search.efforts import serial_is_smaller
+from graphcodec.coders.wavefront.search.encoder import encode_tile
 
 
 def encode_within(
@@ -17,7 +19,7 @@ def encode_within(
     """`samples` is an H×W×C view, and the tolerance is in whole numbers. Past a budget of bytes the work stops."""
     frame, effort, is_bounded = masks.frame, masks.effort, tolerance != EXACT
     may_be_serial = effort != LIVE_EFFORT and frame.bits <= 16 and not tolerance.relative
-    if may_be_serial and serial_is_smaller(samples, frame.nodata, effort, is_bounded):
+    if may_be_serial and serial_is_smaller(samples, effort):
         return encode_serially(np.ascontiguousarray(samples, np.int32), masks, int(tolerance.absolute), budget)
     bound = Bound(tolerance.absolute, tolerance.relative, min(tolerance.cap, frame.maxval)) if is_bounded else None
     data = encode_tile(samples, frame.nodata, effort, frame.table_set, bound=bound, budget=budget, smooth=smooth)

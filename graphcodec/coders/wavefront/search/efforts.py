@@ -19,7 +19,9 @@ DEPTH_WORK = {
     5: (Model.SMALL_NETWORK, Work(rare=32, period=64, rate=15)),
     6: (Model.LARGE_NETWORK, Work(rare=4, period=12, rate=13, refined_within=12)),
 }
-# Flags cover most of an 8-bit map, which leaves time for the rest.
+# Under a bound flags cover more of a picture, which leaves time for the rest.
+BOUNDED_WORK = DEPTH_WORK | {5: (Model.SMALL_NETWORK, Work(rare=20, period=40, rate=14))}
+# They cover most of an 8-bit map.
 SHALLOW_WORK = DEPTH_WORK | {
     5: (Model.LARGE_NETWORK, Work(rare=2, period=12, rate=12, refined_within=14)),
     6: (Model.LARGE_NETWORK, Work(rare=1, period=6, rate=10, refined_within=16)),
@@ -33,7 +35,7 @@ PHOTO_WORK = {
 }
 
 
-def choose_model(samples: np.ndarray, has_holes: bool, effort: int) -> tuple[Model, Work]:
+def choose_model(samples: np.ndarray, has_holes: bool, effort: int, is_bounded: bool = False) -> tuple[Model, Work]:
     if effort == 0 and samples.dtype != np.int32 and samples.size >= FEWEST_LIVE_SAMPLES:
         return Model.LIVE, Work()
     if effort <= 1:
@@ -41,7 +43,7 @@ def choose_model(samples: np.ndarray, has_holes: bool, effort: int) -> tuple[Mod
     effort = min(effort, FIRST_SERIAL_EFFORT - 1)
     if not has_holes and is_photographic(samples, 255 if samples.itemsize == 1 else 65535):
         return Model.PHOTO_NETWORK, PHOTO_WORK[effort]
-    return (SHALLOW_WORK if samples.itemsize == 1 else DEPTH_WORK)[effort]
+    return (SHALLOW_WORK if samples.itemsize == 1 else BOUNDED_WORK if is_bounded else DEPTH_WORK)[effort]
 
 
 def is_drawing(samples: np.ndarray) -> bool:
@@ -50,10 +52,8 @@ def is_drawing(samples: np.ndarray) -> bool:
     return len(np.unique(red << 32 | green << 16 | blue)) <= DRAWING_COLOURS
 
 
-def serial_is_smaller(samples: np.ndarray, nodata: int | None, effort: int, bounded: bool) -> bool:
-    """Whether this H×W×C tile should go to the coder that takes one sample after another."""
-    if effort == 0 or samples.dtype == np.int32:
-        return False
+def serial_is_smaller(samples: np.ndarray, effort: int) -> bool:
+    """From effort 1, whether this H×W×C tile should go to the coder that takes one sample after another."""
     if effort >= FIRST_SERIAL_EFFORT or samples.size < FEWEST_SAMPLES:
         return True
     return effort > 1 and samples.shape[2] == 3 and is_drawing(samples)

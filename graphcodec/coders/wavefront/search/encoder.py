@@ -8,13 +8,11 @@ from graphcodec.coders.wavefront.format.header import FIRST_BYTE, HOLE, Alphabet
 from graphcodec.coders.wavefront.format.raster import Raster
 from graphcodec.coders.wavefront.format.tile import CHANNEL_ORDER, NETWORKS, code_is_smoothed, matrices_of, rasters_of
 from graphcodec.coders.wavefront.search.alphabet import Bound
-from graphcodec.coders.wavefront.search.efforts import choose_model, serial_is_smaller
+from graphcodec.coders.wavefront.search.efforts import choose_model
 from graphcodec.coders.wavefront.search.indexing import Values, index_wide_samples
 from graphcodec.core.fields import sized
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.tables import TableSet
-
-__all__ = ["Bound", "encode_tile", "serial_is_smaller"]
 
 OVERLAP = 0.25
 # Of the bound, what the values take when the rest is the filter's room to err.
@@ -112,7 +110,7 @@ def encode_tile(
     if not (samples.dtype.isnative and samples.flags.aligned):
         samples = samples.astype(samples.dtype.newbyteorder("="))
     values = None if samples.dtype == np.int32 else Values(samples, nodata)
-    model, work = choose_model(samples, values is None or values.hole is not None, effort)
+    model, work = choose_model(samples, values is None or values.hole is not None, effort, bound is not None)
     smooth = smooth and model in NETWORKS and samples.shape[2] == 1 and bool(bound and values)
     of_values = bound.times(SHARE_BESIDE_SMOOTHING) if bound and smooth else bound
     indexing = values.indexing(of_values) if values else index_wide_samples(samples)
