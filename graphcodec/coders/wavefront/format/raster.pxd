@@ -3,6 +3,11 @@ cimport cython
 from graphcodec.coders.wavefront.format.band cimport Band
 from graphcodec.coders.wavefront.format.kernels cimport LivePlane
 
+cdef struct RowPart:
+    char* pixels
+    unsigned short* indices
+    Py_ssize_t count
+
 @cython.final
 cdef class Raster:
     cdef readonly object array
@@ -17,3 +22,4 @@ cdef class Raster:
     cdef void scatter(self, Band band, int* samples) noexcept nogil
     cdef void gather_window(self, LivePlane* plane, int top, int step, int steps) noexcept nogil
     cdef void scatter_window(self, LivePlane* plane, int top, int step, int steps) noexcept nogil
+    cdef RowPart part_of_row(self, LivePlane* plane, int top, int step, int steps, int lane) noexcept nogil

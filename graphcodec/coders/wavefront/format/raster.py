@@ -5,6 +5,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.coders.wavefront.format.band import Band
 from cython.cimports.graphcodec.coders.wavefront.format.kernels import LAG, ROWS, LivePlane
+from cython.cimports.graphcodec.coders.wavefront.format.raster import RowPart
 from cython.cimports.graphcodec.core.memory import int_address
 
 
@@ -74,27 +75,21 @@ class Raster:
         self, plane: cython.pointer[LivePlane], top: cython.int, step: cython.int, steps: cython.int
     ) -> cython.void:
         """For the live model, whose indices have 16 bits: a hole's is 65535."""
-        index: cython.int
         table: cython.p_int = self.table
         stride: cython.Py_ssize_t = self.pixel_stride
+        index: cython.int
         lane: cython.int
         number: cython.Py_ssize_t
         for lane in range(plane.rows):
-            start: cython.int = step - LAG * lane
-            first: cython.int = max(-start, 0)
-            count: cython.Py_ssize_t = min(plane.width - start, steps) - first
-            if count <= 0:
-                continue
-            place: cython.p_char = self.start + ((top + lane) * self.row_stride + (start + first) * stride)
-            samples: cython.p_ushort = cython.cast(cython.p_ushort, plane.samples) + first * ROWS + lane
+            row: RowPart = self.part_of_row(plane, top, step, steps, lane)
             if self.item_size == 1:
-                for number in range(count):
-                    index = table[cython.cast(cython.p_uchar, place + number * stride)[0]]
-                    samples[number * ROWS] = index | index >> 31
+                for number in range(row.count):
+                    index = table[cython.cast(cython.p_uchar, row.pixels + number * stride)[0]]
+                    row.indices[number * ROWS] = index | index >> 31
             else:
-                for number in range(count):
-                    index = table[cython.cast(cython.p_ushort, place + number * stride)[0]]
-                    samples[number * ROWS] = index | index >> 31
+                for number in range(row.count):
+                    index = table[cython.cast(cython.p_ushort, row.pixels + number * stride)[0]]
+                    row.indices[number * ROWS] = index | index >> 31
 
     def scatter_window(
         self, plane: cython.pointer[LivePlane], top: cython.int, step: cython.int, steps: cython.int
@@ -102,19 +97,27 @@ class Raster:
         table: cython.p_int = self.table
         most: cython.uint = self.last_entry
         stride: cython.Py_ssize_t = self.pixel_stride
+        value: cython.int
         lane: cython.int
         number: cython.Py_ssize_t
         for lane in range(plane.rows):
-            start: cython.int = step - LAG * lane
-            first: cython.int = max(-start, 0)
-            count: cython.Py_ssize_t = min(plane.width - start, steps) - first
-            if count <= 0:
-                continue
-            place: cython.p_char = self.start + ((top + lane) * self.row_stride + (start + first) * stride)
-            samples: cython.p_ushort = cython.cast(cython.p_ushort, plane.samples) + first * ROWS + lane
+            row: RowPart = self.part_of_row(plane, top, step, steps, lane)
             if self.item_size == 1:
-                for number in range(count):
-                    cython.cast(cython.p_uchar, place + number * stride)[0] = table[min(samples[number * ROWS], most)]
+                for number in range(row.count):
+                    value = table[min(row.indices[number * ROWS], most)]
+                    cython.cast(cython.p_uchar, row.pixels + number * stride)[0] = value
             else:
-                for number in range(count):
-                    cython.cast(cython.p_ushort, place + number * stride)[0] = table[min(samples[number * ROWS], most)]
+                for number in range(row.count):
+                    value = table[min(row.indices[number * ROWS], most)]
+                    cython.cast(cython.p_ushort, row.pixels + number * stride)[0] = value
+
+    def part_of_row(
+        self, plane: cython.pointer[LivePlane], top: cython.int, step: cython.int, steps: cython.int, lane: cython.int
+    ) -> RowPart:
+        """The samples of one lane of a window that lie in the picture."""
+        start: cython.int = step - LAG * lane
+        first: cython.int = min(max(-start, 0), steps)
+        count: cython.int = max(min(plane.width - start, steps) - first, 0)
+        column: cython.int = start + first if count else 0
+        pixels: cython.p_char = self.start + ((top + lane) * self.row_stride + column * self.pixel_stride)
+        return RowPart(pixels, cython.cast(cython.p_ushort, plane.samples) + first * ROWS + lane, count)

@@ -70,6 +70,8 @@ const gc_wavefront_kernels *gc_wavefront_set(const char *name) {
 #ifdef __x86_64__
     if (!strcmp(name, "avx512") && __builtin_cpu_supports("avx512vnni")) return &avx512;
     if (strcmp(name, "portable") && __builtin_cpu_supports("bmi2")) return &avx2;
+#else
+    (void)name;
 #endif
     return &portable;
 }
