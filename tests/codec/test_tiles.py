@@ -108,7 +108,7 @@ def test_a_size_is_met_by_coding_only_some_tiles_again(small_tiles):
     calls = []
     for size in (600, 700, 800):  # a whole pass may land on one by chance
         data = graphcodec.encode(DEPTH, size=size, effort=1, progress=lambda *call: calls.append(call))
-        assert 0.98 * size <= len(data) <= size
+        assert 0.985 * size <= len(data) <= size
     assert min(total for _, total in calls) < DEPTH.size / 2
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 
 from graphcodec.coders.wavefront.format.header import Model, Work
+from graphcodec.coders.wavefront.search.indexing import Values
 from graphcodec.core.distortion import is_photographic
 
 # The live model's 32 states take 128 bytes, which is much for a smaller tile, and there time hardly counts.
@@ -35,15 +36,17 @@ PHOTO_WORK = {
 }
 
 
-def choose_model(samples: np.ndarray, has_holes: bool, effort: int, is_bounded: bool = False) -> tuple[Model, Work]:
-    if effort == 0 and samples.dtype != np.int32 and samples.size >= FEWEST_LIVE_SAMPLES:
+def choose_model(samples: np.ndarray, values: Values | None, effort: int, is_bounded: bool) -> tuple[Model, Work]:
+    """Samples of 32 bits have no `values`."""
+    if effort == 0 and values and samples.size >= FEWEST_LIVE_SAMPLES:
         return Model.LIVE, Work()
     if effort <= 1:
         return Model.COUNTING, Work()
     effort = min(effort, FIRST_SERIAL_EFFORT - 1)
-    if not has_holes and is_photographic(samples, 255 if samples.itemsize == 1 else 65535):
+    is_shallow = values is not None and values.fit_eight_bits()
+    if values and values.hole is None and is_photographic(samples, 255 if is_shallow else 65535):
         return Model.PHOTO_NETWORK, PHOTO_WORK[effort]
-    return (SHALLOW_WORK if samples.itemsize == 1 else BOUNDED_WORK if is_bounded else DEPTH_WORK)[effort]
+    return (SHALLOW_WORK if is_shallow else BOUNDED_WORK if is_bounded else DEPTH_WORK)[effort]
 
 
 def is_drawing(samples: np.ndarray) -> bool:

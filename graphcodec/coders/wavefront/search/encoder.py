@@ -110,7 +110,7 @@ def encode_tile(
     if not (samples.dtype.isnative and samples.flags.aligned):
         samples = samples.astype(samples.dtype.newbyteorder("="))
     values = None if samples.dtype == np.int32 else Values(samples, nodata)
-    model, work = choose_model(samples, values is None or values.hole is not None, effort, bound is not None)
+    model, work = choose_model(samples, values, effort, bound is not None)
     smooth = smooth and model in NETWORKS and samples.shape[2] == 1 and bool(bound and values)
     of_values = bound.times(SHARE_BESIDE_SMOOTHING) if bound and smooth else bound
     indexing = values.indexing(of_values) if values else index_wide_samples(samples)

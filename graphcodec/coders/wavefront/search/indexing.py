@@ -45,6 +45,11 @@ class Values:
         values = lossless_values(samples, used if self.hole is None else used[used != self.hole])
         self.values = values[values != self.nodata] if values[0] < self.nodata < values[-1] else values
 
+    def fit_eight_bits(self) -> bool:
+        """They do also when 8 bits were shifted or scaled into 16."""
+        offsets = self.values - self.values[0]
+        return bool(offsets[-1] <= 255 * np.gcd.reduce(offsets))
+
     def outnumber(self, alphabet: Alphabet) -> bool:
         return len(self.values) > alphabet.highest + 1
 
