@@ -15,9 +15,9 @@ DRAWING_COLOURS, DRAWING_PIXELS = 256, 4096
 
 DEPTH_WORK = {
     2: (Model.SMALL_NETWORK, Work(rare=80, period=255, rate=24)),
-    3: (Model.SMALL_NETWORK, Work(rare=60, period=160, rate=20)),
-    4: (Model.SMALL_NETWORK, Work(rare=44, period=100, rate=18)),
-    5: (Model.SMALL_NETWORK, Work(rare=32, period=64, rate=15)),
+    3: (Model.SMALL_NETWORK, Work(rare=70, period=190, rate=20)),
+    4: (Model.SMALL_NETWORK, Work(rare=58, period=130, rate=18)),
+    5: (Model.SMALL_NETWORK, Work(rare=46, period=90, rate=17)),
     6: (Model.LARGE_NETWORK, Work(rare=4, period=12, rate=13, refined_within=12)),
 }
 # Under a bound flags cover more of a picture, which leaves time for the rest.

@@ -132,7 +132,7 @@ typedef struct {
 } gc_mixture;
 
 typedef struct {
-    int contexts[GC_KEYS];
+    unsigned contexts[GC_KEYS];
     int (*slots)[2]; /* the surplus above a check of eight bits, and the evidence */
     int shift, kind;
     int weights[GC_KINDS][GC_KEYS];
