@@ -153,3 +153,9 @@ def test_a_target_takes_one_search_at_the_effort_asked_for(monkeypatch, target):
     monkeypatch.setattr(texture.TextureEncoder, "search", watched)
     graphcodec.encode(read_image(TESTDATA / "photo.png").samples[:128, :192, 1], **target)
     assert efforts.count(texture.EFFORTS[5]) == 1
+
+
+@pytest.mark.parametrize("effort", [0, 1, 5])
+def test_colour_that_uses_nearly_all_values_keeps_within_its_maxval(effort):
+    image = np.random.default_rng(0).integers(0, 251, (64, 64, 3), np.uint8)
+    assert np.array_equal(graphcodec.decode(graphcodec.encode(image, lossless=True, maxval=250, effort=effort)), image)

@@ -37,7 +37,7 @@ class Values:
         self.channels = samples.shape[2]
         # A glimpse of a photograph shows that a list would not pay, which spares looking at all of it.
         is_dense = self.channels == 3 and samples.itemsize == 1 and len(used_values(samples[::16])) > DENSE_VALUES
-        used = np.arange(256) if is_dense else used_values(samples)
+        used = np.arange(int(samples.max()) + 1) if is_dense else used_values(samples)
         self.highest = int(used[-1])
         # A tile of holes alone is a constant like any other.
         self.hole = nodata if nodata is not None and len(used) > 1 and nodata in used else None
