@@ -45,11 +45,11 @@ def assert_within(bound, model, **options):
         assert np.array_equal(decoded == nodata, samples == nodata), number
 
 
-def without_overlap(bound, samples, values, table_set):
+def without_overlap(bound, samples, values, plain, table_set):
     return values.indexing(bound).alphabet, []
 
 
-def with_overlap(bound, samples, values, table_set):
+def with_overlap(bound, samples, values, plain, table_set):
     alphabet = values.overlapping(bound, encoder.OVERLAP)
     choices = values.choices(bound, alphabet)
     return alphabet, [Aims(samples[:, :, channel], *choices) for channel in CHANNEL_ORDER[samples.shape[2]]]

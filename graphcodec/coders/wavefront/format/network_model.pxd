@@ -6,7 +6,6 @@ from graphcodec.core.memory cimport Arena
 from graphcodec.core.range_coder cimport Coder, Context
 
 cdef enum:
-    FLAT_CONTEXTS = 64
     CALM_CONTEXTS = 4160
 
 cdef struct Recall:

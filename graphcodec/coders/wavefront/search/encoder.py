@@ -9,7 +9,7 @@ from graphcodec.coders.wavefront.format.raster import Raster
 from graphcodec.coders.wavefront.format.tile import CHANNEL_ORDER, NETWORKS, code_is_smoothed, matrices_of, rasters_of
 from graphcodec.coders.wavefront.search.alphabet import Bound
 from graphcodec.coders.wavefront.search.efforts import choose_model
-from graphcodec.coders.wavefront.search.indexing import Values, index_wide_samples
+from graphcodec.coders.wavefront.search.indexing import Indexing, Values, index_wide_samples
 from graphcodec.core.fields import sized
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.tables import TableSet
@@ -73,14 +73,16 @@ def write_smoothing(
     smooth(coder, indices, alphabet.values.astype(np.int32), np.empty_like(originals), nodata, choices)
 
 
-def aim_within(bound: Bound, samples: np.ndarray, values: Values, table_set: TableSet) -> tuple[Alphabet, list[Any]]:
+def aim_within(
+    bound: Bound, samples: np.ndarray, values: Values, plain: Indexing, table_set: TableSet
+) -> tuple[Alphabet, list[Any]]:
     """Smooth pictures gain from values whose ranges overlap, and noisy ones lose. The counting model judges."""
     from graphcodec.coders.wavefront.search.steering import Aims
 
     def trial(sources: list[Raster], alphabet: Alphabet) -> int:
         return len(write_by_tables(Coder(Direction.COUNT), Model.COUNTING, sources, alphabet, table_set))
 
-    plain, alphabet = values.indexing(bound), values.overlapping(bound, OVERLAP)
+    alphabet = values.overlapping(bound, OVERLAP)
     if alphabet.highest == plain.alphabet.highest:
         return plain.alphabet, []
     choices = values.choices(bound, alphabet)
@@ -117,7 +119,7 @@ def encode_tile(
     alphabet, sources = indexing.alphabet, rasters_of(samples, indexing.table)
     aims: list[Any] = []
     if of_values and values and model in NETWORKS and alphabet.highest:
-        alphabet, aims = aim_within(of_values, samples, values, table_set)
+        alphabet, aims = aim_within(of_values, samples, values, indexing, table_set)
         sources = [Raster(aim.indices) for aim in aims] or sources
     coder = Coder(Direction.WRITE)
     coder.budget = budget

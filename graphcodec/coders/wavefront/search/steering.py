@@ -13,10 +13,11 @@ from cython.cimports.graphcodec.coders.wavefront.format.questions import log_mas
 from cython.cimports.graphcodec.core.memory import int_address
 from cython.cimports.graphcodec.core.range_coder import Context
 
+from graphcodec.coders.wavefront.search.indexing import NO_POSITION
+
 # A sample one index from its aim is taken to cost later samples this many bits, and a flag for a change so many.
 STRAYING_BITS = cython.declare(cython.int, 5)
 CHANGE_BITS = cython.declare(cython.int, 8)
-NO_AIM = cython.declare(cython.int, -(1 << 30))
 
 
 @cython.cfunc
@@ -31,7 +32,7 @@ def pull(other: cython.int, own: cython.int) -> cython.int:
 
 def blurred(positions: np.ndarray) -> np.ndarray:
     """H×W places among the indices, in 256ths, after the filter (1, 2, 1) in both directions."""
-    padded = np.pad(positions, 1, constant_values=NO_AIM)
+    padded = np.pad(positions, 1, constant_values=NO_POSITION)
     between = padded.copy()
     stride: cython.int = padded.shape[1]
     blur_along(int_address(between), int_address(padded), stride, padded.size - stride, 1)
@@ -56,7 +57,7 @@ class Aims:
     """For each sample: the lowest and highest index allowed, its aim in 256ths, and the index nearest that."""
 
     def __init__(self, originals: np.ndarray, lows: np.ndarray, highs: np.ndarray, positions: np.ndarray) -> None:
-        """The last three are tables by value. At the no-data value the indices are holes, and the position NO_AIM."""
+        """The last three are tables by value. At the no-data value they hold holes and NO_POSITION."""
         self.lows, self.highs = lows.take(originals), highs.take(originals)
         self.aims = blurred(positions.take(originals))
         self.indices = np.minimum(np.maximum((self.aims + 128) >> 8, self.lows), self.highs)
