@@ -3,18 +3,34 @@
 """What the decoder knows around a pyramid node when its coefficient is due, as inputs for the network."""
 
 import cython
-from cython.cimports.graphcodec.coders.surface.format.coefficient_features import COEFFICIENT_FEATURES, Echo
-from cython.cimports.graphcodec.coders.surface.format.hierarchy import openness
-from cython.cimports.graphcodec.coders.surface.format.pyramid import MOST_LINKS, Pyramid
+import numpy as np
+from cython.cimports.graphcodec.coders.surface.format.coefficient_features import (
+    AWAKE,
+    COEFFICIENT_FEATURES,
+    IRREGULAR,
+    ROOT,
+    Echo,
+)
+from cython.cimports.graphcodec.coders.surface.format.hierarchy import (
+    Borders,
+    Hierarchy,
+    Link,
+    Node,
+    borders_of,
+    openness,
+)
+from cython.cimports.graphcodec.coders.surface.format.pyramid import MOST_LINKS, Pyramid, Tap, Taps
+from cython.cimports.graphcodec.coders.surface.format.room import reserve
 from cython.cimports.graphcodec.core.exact import log2
-from cython.cimports.graphcodec.core.memory import Arena
+from cython.cimports.graphcodec.core.memory import Arena, float_address
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.libc.string import memset
 
 # The places of a 5×5 patch that are within two steps of its middle, in raster order. The first half is coded before it.
 PLACES = cython.declare(cython.int, 12)
+# The others share a spare place.
 PATCH_PLACES = cython.declare(
-    cython.int[25], [-1, -1, 0, -1, -1, -1, 1, 2, 3, -1, 4, 5, -1, 6, 7, -1, 8, 9, 10, -1, -1, -1, 11, -1, -1]
+    cython.int[25], [12, 12, 0, 12, 12, 12, 1, 2, 3, 12, 4, 5, 12, 6, 7, 12, 8, 9, 10, 12, 12, 12, 11, 12, 12]
 )
 # Above, left, right and below.
 SIDES = cython.declare(cython.int[4], [2, 5, 6, 9])
@@ -37,59 +53,119 @@ def size_of(value: cython.float) -> cython.float:
     return sqrt(sqrt(min(fabs(value), 1e4) + 0.0625)) - 0.5
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def walked(graph: Hierarchy, index: cython.int, room: cython.pointer[Link]) -> Borders:
+    """The borders of a node that a walk takes."""
+    borders = borders_of(graph, index, room)
+    borders.count = min(borders.count, MOST_LINKS)
+    return borders
+
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def state_of(node: cython.pointer[Node], taps: cython.int, is_awake: cython.bint) -> cython.int:
+    return ROOT * (node.parent < 0) + AWAKE * is_awake + IRREGULAR * (taps != 4)
+
+
 class Neighbourhood:
     """Rebuilds the nodes' values from the top scale down, while their coefficients are coded."""
 
-    def __init__(self, pyramid: Pyramid, step: cython.float) -> None:
+    def __init__(self, pyramid: Pyramid, step: cython.float, values: np.ndarray) -> None:
+        """`values` has a float32 zero for each node. The caller keeps it alive."""
         self.pyramid, self.graph, self.step = pyramid, pyramid.graph, step
         self.arena = Arena()
-        self.values = self.arena.floats(self.graph.count)
-        self.echoes = cython.cast(cython.pointer[Echo], self.arena.take(self.graph.count, cython.sizeof(Echo)))
-        self.awake = self.arena.octets(self.graph.count)
+        self.values, self.owns = float_address(values), self.arena.floats(self.graph.count)
+        self.echoes = cython.cast(cython.pointer[Echo], reserve(self.arena, self.graph.count, cython.sizeof(Echo)))
+        self.states = self.arena.octets(self.graph.count)
         self.density = 0.3
 
     def start_scale(self, scale: cython.int) -> cython.void:
-        self.scale, self.density_above = scale, self.density
+        self.scale, self.density_above = scale, log2(self.density) / 4 + 1
         self.density *= 0.5
+        self.pyramid.add_interpolation(self.values, scale)
+        if scale == 0:
+            self.start_pixels()
+            return
         taps, first_taps = self.pyramid.taps, self.pyramid.first_taps
         for index in range(self.graph.starts[scale], self.graph.starts[scale + 1]):
-            self.values[index] = self.pyramid.interpolate(index, self.values)
-            echo: Echo = Echo(0, 0, 0, 0, 0)
-            for tap in range(first_taps[index], first_taps[index + 1]):
-                above, weight = self.echoes + taps[tap].node, taps[tap].weight
-                echo.from_parents += weight * above.own
-                echo.busy_parents += abs(weight) * above.is_coded
-                echo.busy_ancestors += weight * (above.busy_parents + above.busy_ancestors / 4)
+            count = first_taps[index + 1] - first_taps[index]
+            echo = self.find_echo(Taps(taps + first_taps[index], count))
             self.echoes[index] = echo
-            self.awake[index] = echo.busy_parents > 0
+            self.states[index] = state_of(self.graph.nodes + index, count, echo.busy_parents > 0)
+
+    def start_pixels(self) -> cython.void:
+        """Few pixels are ever described, so their echoes are found on demand."""
+        taps, first_taps, owns, states = self.pyramid.taps, self.pyramid.first_taps, self.owns, self.states
+        for slot in range(self.pyramid.quad_count):
+            quad = self.pyramid.quads + slot
+            upper, lower = owns + quad.upper_parent, owns + quad.lower_parent
+            if fabs(upper[0]) + fabs(upper[1]) + fabs(lower[0]) + fabs(lower[1]) != 0:
+                states[quad.upper] = states[quad.upper + 1] = states[quad.lower] = states[quad.lower + 1] = AWAKE
+        for slot in range(self.pyramid.loose_count):
+            index = self.pyramid.loose_pixels[slot]
+            is_awake: cython.bint = False
+            for tap in range(first_taps[index], first_taps[index + 1]):
+                is_awake |= owns[taps[tap].node] != 0
+            states[index] = state_of(self.graph.nodes + index, first_taps[index + 1] - first_taps[index], is_awake)
+
+    def find_echo(self, taps: Taps) -> Echo:
+        echo: Echo = Echo(0, 0, 0)
+        for slot in range(taps.count):
+            node, weight = taps.taps[slot].node, taps.taps[slot].weight
+            above = self.echoes + node
+            if self.owns[node] != 0:
+                echo.from_parents += weight * self.owns[node]
+                echo.busy_parents += abs(weight)
+            echo.busy_ancestors += weight * (above.busy_parents + above.busy_ancestors / 4)
+        return echo
+
+    def echo_of(self, index: cython.int) -> Echo:
+        room = cython.declare(Tap[4])
+        return self.echoes[index] if index >= self.graph.pixels else self.find_echo(self.pyramid.taps_of(index, room))
 
     def root_prediction(self, index: cython.int, fallback: cython.float) -> cython.float:
         """The value across the longest border. Roots come last in their scale, so only later roots are unknown."""
-        nodes, links = self.graph.nodes, self.graph.links
+        room = cython.declare(Link[4])
+        borders = borders_of(self.graph, index, room)
         longest = 0
-        for link in range(nodes[index].first_link, nodes[index + 1].first_link):
-            other, length = links[link].target, links[link].cut + 8 * links[link].open
-            if length > longest and (other < index or nodes[other].parent >= 0):
+        for slot in range(borders.count):
+            link = borders.links + slot
+            other, length = link.target, link.cut + 8 * link.open
+            if length > longest and (other < index or self.graph.nodes[other].parent >= 0):
                 longest, fallback = length, self.values[other]
         return fallback
 
+    def record_zeros(self, count: cython.int) -> cython.void:
+        """So many nodes that are no roots have the coefficient 0."""
+        density: cython.float = self.density
+        for _ in range(count):
+            before = density
+            density += (1e-4 - density) / 64
+            if density == before:
+                break
+        self.density = density
+
     def record(self, index: cython.int, coefficient: cython.int) -> cython.void:
-        nodes, links = self.graph.nodes, self.graph.links
         amount = coefficient * (self.step * self.pyramid.gains[index])
         self.values[index] += amount
-        if nodes[index].parent < 0:
+        if self.graph.nodes[index].parent < 0:
             return
         self.density += ((coefficient != 0) + 1e-4 - self.density) / 64
         if coefficient == 0:
             return
-        self.echoes[index].own, self.echoes[index].is_coded = amount, 1
-        for near in range(
-            nodes[index].first_link, min(nodes[index + 1].first_link, nodes[index].first_link + MOST_LINKS)
-        ):
-            middle = nodes + links[near].target
-            self.awake[links[near].target] = True
-            for far in range(middle.first_link, min(middle[1].first_link, middle.first_link + MOST_LINKS)):
-                self.awake[links[far].target] = True
+        self.owns[index] = amount
+        near_room, far_room = cython.declare(Link[4]), cython.declare(Link[4])
+        near = walked(self.graph, index, near_room)
+        for slot in range(near.count):
+            self.states[near.links[slot].target] |= AWAKE
+            far = walked(self.graph, near.links[slot].target, far_room)
+            for onward in range(far.count):
+                self.states[far.links[onward].target] |= AWAKE
 
     def describe(self, index: cython.int, features: cython.p_float) -> cython.void:
         memset(features, 0, COEFFICIENT_FEATURES * cython.sizeof(cython.float))
@@ -99,7 +175,7 @@ class Neighbourhood:
         features[8] = node.parent < 0
         features[9] = sqrt(node.mass) / (1 << self.scale) - 1
         features[10] = log2(self.density) / 4 + 1
-        features[11] = log2(self.density_above) / 4 + 1
+        features[11] = self.density_above
         self.describe_ancestry(index, unit, features + 12)
         self.describe_shape(index, unit, features + 22)
         self.describe_coded(index, unit, features + 38)
@@ -107,31 +183,32 @@ class Neighbourhood:
             self.describe_patch(index, unit, features + 56)
 
     def describe_ancestry(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
-        node, echo = self.graph.nodes + index, self.echoes + index
+        node, echo = self.graph.nodes + index, self.echo_of(index)
         if node.parent < 0:
             features[0] = log2(node.mass) / 8
             return
-        above = self.echoes + node.parent
         features[1] = 2 * node.mass / self.graph.nodes[node.parent].mass - 0.5
         features[2] = self.graph.nodes[node.parent].parent < 0
         features[3] = squash(4 * echo.from_parents * unit)
         features[4] = size_of(4 * echo.from_parents * unit)
         features[5] = sqrt(echo.busy_parents)
         features[6] = sqrt(fabs(echo.busy_ancestors))
-        features[7] = squash(2 * above.own * unit)
-        features[8] = above.is_coded
-        features[9] = squash(4 * above.from_parents * unit)
+        features[7] = squash(2 * self.owns[node.parent] * unit)
+        features[8] = self.owns[node.parent] != 0
+        features[9] = squash(4 * self.echoes[node.parent].from_parents * unit)
 
     def describe_shape(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
         """Slope and bend of the picture as the scales above predict it, and the jump across cuts."""
-        nodes, links = self.graph.nodes, self.graph.links
+        room = cython.declare(Link[4])
+        borders = borders_of(self.graph, index, room)
+        nodes, links = self.graph.nodes, borders.links
         rises = cython.declare(cython.float[4], [0, 0, 0, 0])
         open_length, cut_length, jump, least_jump = 0, 0, 0.0, 1e4
-        for link in range(nodes[index].first_link, nodes[index + 1].first_link):
+        for link in range(borders.count):
             other = links[link].target
             if nodes[other].parent < 0 and (other > index or nodes[index].parent >= 0):
                 continue
-            rise = (self.values[other] - self.echoes[other].own - self.values[index]) * unit
+            rise = (self.values[other] - self.owns[other] - self.values[index]) * unit
             open_length += links[link].open
             cut_length += links[link].cut
             if links[link].cut:
@@ -156,59 +233,60 @@ class Neighbourhood:
 
     def describe_coded(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
         """Coefficients of this scale within two links: signed and unsigned, by direction."""
-        nodes, links = self.graph.nodes, self.graph.links
+        near_room, far_room = cython.declare(Link[4]), cython.declare(Link[4])
+        nodes, near = self.graph.nodes, walked(self.graph, index, near_room)
         node = nodes + index
         half = 0.5 * (1 << self.scale)
-        for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
-            middle = nodes + links[near].target
-            strength = openness(links + near)
-            own = self.echoes[links[near].target].own * unit
+        for step in range(near.count):
+            target, strength = near.links[step].target, openness(near.links + step)
+            own = self.owns[target] * unit
             if own != 0:
-                slot = 0 if fabs(middle.x - node.x) > fabs(middle.y - node.y) else 2
+                slot = 0 if fabs(nodes[target].x - node.x) > fabs(nodes[target].y - node.y) else 2
                 features[slot] += strength * squash(own)
                 features[slot + 1] += strength * size_of(2 * own)
                 features[4] += (1 - strength) * squash(own)
                 features[5] += 1 - strength
-            features[16] += self.echoes[links[near].target].busy_parents / 2
+            features[16] += self.echo_of(target).busy_parents / 2
             if strength == 0:
                 continue
-            for far in range(middle.first_link, min(middle[1].first_link, middle.first_link + MOST_LINKS)):
-                other = links[far].target
-                if self.echoes[other].is_coded and links[far].open:
+            far = walked(self.graph, target, far_room)
+            for onward in range(far.count):
+                other = far.links[onward].target
+                if self.owns[other] != 0 and far.links[onward].open:
                     across, down = nodes[other].x - node.x, nodes[other].y - node.y
                     slot = 6 if fabs(down) < half else 8 if fabs(across) < half else 10 if across * down > 0 else 12
-                    share = strength * openness(links + far) * (1.0 if slot < 10 else 0.5)
-                    features[slot] += share * squash(self.echoes[other].own * unit)
-                    features[slot + 1] += share * size_of(2 * self.echoes[other].own * unit)
+                    share = strength * openness(far.links + onward) * (1.0 if slot < 10 else 0.5)
+                    features[slot] += share * squash(self.owns[other] * unit)
+                    features[slot + 1] += share * size_of(2 * self.owns[other] * unit)
         features[14] = features[1] * features[3]
         features[15] = sqrt(features[1] + features[3] + features[7] + features[9] + features[11] + features[13])
         features[17] = features[0] * features[2]
 
     def gather_patch(self, index: cython.int, patch: cython.p_int) -> cython.void:
         """For each place, a node that lies there and is within two mostly open borders, or -1. No such is a root."""
-        nodes, links = self.graph.nodes, self.graph.links
+        near_room, far_room = cython.declare(Link[4]), cython.declare(Link[4])
+        nodes, near = self.graph.nodes, walked(self.graph, index, near_room)
         node, per_cell = nodes + index, 1.0 / (1 << self.scale)
         for place in range(PLACES):
             patch[place] = -1
-        for near in range(node.first_link, min(node[1].first_link, node.first_link + MOST_LINKS)):
-            if links[near].open <= links[near].cut:
+        for step in range(near.count):
+            if near.links[step].open <= near.links[step].cut:
                 continue
-            middle = nodes + links[near].target
-            last = min(middle[1].first_link, middle.first_link + MOST_LINKS)
+            far = walked(self.graph, near.links[step].target, far_room)
             # The neighbour itself comes after those beyond it.
-            for far in range(middle.first_link, last + 1):
-                link = links + (far if far < last else near)
+            for onward in range(far.count + 1):
+                link = far.links + onward if onward < far.count else near.links + step
                 column = (nodes[link.target].x - node.x) * per_cell + 2.5
                 row = (nodes[link.target].y - node.y) * per_cell + 2.5
                 if link.open > link.cut and 0 <= column < 5 and 0 <= row < 5:
-                    place = PATCH_PLACES[5 * cython.cast(cython.int, row) + cython.cast(cython.int, column)]
-                    if place >= 0:
-                        patch[place] = link.target
+                    patch[PATCH_PLACES[5 * cython.cast(cython.int, row) + cython.cast(cython.int, column)]] = (
+                        link.target
+                    )
 
     def describe_patch(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
         """Place by place: how far the scales above leave a plane through this node, and the coefficients so far."""
         node, per_cell = self.graph.nodes + index, 1.0 / (1 << self.scale)
-        patch = cython.declare(cython.int[12])
+        patch = cython.declare(cython.int[13])
         xs, ys = cython.declare(cython.double[12]), cython.declare(cython.double[12])
         rises = cython.declare(cython.double[12])
         self.gather_patch(index, patch)
@@ -217,7 +295,7 @@ class Neighbourhood:
             if patch[place] >= 0:
                 other = self.graph.nodes + patch[place]
                 xs[place], ys[place] = (other.x - node.x) * per_cell, (other.y - node.y) * per_cell
-                rises[place] = (self.values[patch[place]] - self.echoes[patch[place]].own - self.values[index]) * unit
+                rises[place] = (self.values[patch[place]] - self.owns[patch[place]] - self.values[index]) * unit
                 xx += xs[place] * xs[place]
                 xy += xs[place] * ys[place]
                 yy += ys[place] * ys[place]
@@ -230,10 +308,10 @@ class Neighbourhood:
                 features[place] = 1
                 continue
             features[12 + place] = squash(2 * (rises[place] - x_slope * xs[place] - y_slope * ys[place]))
-            features[24 + place] = squash(2 * self.echoes[patch[place]].from_parents * unit)
-            if place < 6:
-                features[36 + place] = squash(self.echoes[patch[place]].own * unit / 2)
-                features[42 + place] = size_of(2 * self.echoes[patch[place]].own * unit)
+            features[24 + place] = squash(2 * self.echo_of(patch[place]).from_parents * unit)
+            if place < 6 and self.owns[patch[place]] != 0:
+                features[36 + place] = squash(self.owns[patch[place]] * unit / 2)
+                features[42 + place] = size_of(2 * self.owns[patch[place]] * unit)
         parent = self.graph.nodes + node.parent
         features[48], features[49] = (
             squash(2 * (node.x - parent.x) * per_cell),
@@ -242,4 +320,4 @@ class Neighbourhood:
         features[50], features[51] = squash(x_slope), squash(y_slope)
         for side in range(4):
             if patch[SIDES[side]] >= 0:
-                features[52 + side] = sqrt(fabs(self.echoes[patch[SIDES[side]]].busy_parents))
+                features[52 + side] = sqrt(fabs(self.echo_of(patch[SIDES[side]]).busy_parents))

@@ -22,6 +22,8 @@ cdef class CoefficientCoder:
     cdef Coder coder
     cdef Network network
     cdef Neighbourhood known
+    cdef object values
+    cdef bint skips_zeros
     cdef int* coefficients
     cdef Price* prices
     cdef object examples
@@ -29,7 +31,10 @@ cdef class CoefficientCoder:
     cdef float last_root
     cdef float errors[COEFFICIENT_OUTPUTS]
 
-    cdef void code_node(self, int index) noexcept nogil
+    cdef void code_scale(self, int scale) noexcept nogil
+    cdef int code_quiet_run(self, int first, int end) noexcept nogil
+    cdef void code_node(self, int index, bint is_quiet) noexcept nogil
+    cdef float* run_network(self) noexcept nogil
     cdef void keep_example(self, int value, bint is_quiet) noexcept with gil
     cdef int code_modelled(self, int value, float* logits, bint may_be_zero) noexcept nogil
     cdef int decide(self, int value, float* logits, int output) noexcept nogil

@@ -4,16 +4,23 @@
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.coders.surface.format.coefficient_features import COEFFICIENT_FEATURES, Neighbourhood
+from cython.cimports.graphcodec.coders.surface.format.coefficient_features import (
+    AWAKE,
+    COEFFICIENT_FEATURES,
+    IRREGULAR,
+    ROOT,
+    Neighbourhood,
+)
 from cython.cimports.graphcodec.coders.surface.format.coefficients import COEFFICIENT_OUTPUTS, LARGEST_CLASS, Price
 from cython.cimports.graphcodec.coders.surface.format.network import Network
 from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid
 from cython.cimports.graphcodec.coders.surface.format.tally import Tally, code_rare
 from cython.cimports.graphcodec.core.exact import log2, sigmoid
-from cython.cimports.graphcodec.core.memory import address, float_address, int_address
+from cython.cimports.graphcodec.core.memory import address, int_address
 from cython.cimports.graphcodec.core.range_coder import Coder
+from cython.cimports.graphcodec.core.vector import active
 from cython.cimports.libc.math import log2f
-from cython.cimports.libc.string import memset
+from cython.cimports.libc.string import memcpy, memset
 
 PRICE = np.dtype([("centre", "i4"), ("plus", "f4"), ("minus", "f4"), ("second", "f4"), ("doubling", "f4")])
 # Below this scale, a node with nothing coded near it is too dull to be worth running the network.
@@ -38,7 +45,9 @@ class CoefficientCoder:
         """Each decision of the network is appended to `examples` as (features, value, known not to be 0)."""
         self.coder, self.examples = coder, examples
         self.network = Network(tables)
-        self.known = Neighbourhood(pyramid, step)
+        self.skips_zeros = not any(size % 16 for array in tables.values() for size in array.shape)
+        self.values = np.zeros(pyramid.graph.count, np.float32)
+        self.known = Neighbourhood(pyramid, step, self.values)
         for scale in range(QUIET_SCALES):
             self.quiet[2 * scale] = Tally(0.3, 8000 >> 2 * scale)
             self.quiet[2 * scale + 1] = Tally(0.5, 1000 >> 2 * scale)
@@ -48,41 +57,65 @@ class CoefficientCoder:
         self.coefficients = int_address(coefficients)
         if prices is not None:
             self.prices = cython.cast(cython.pointer[Price], address(prices.view(np.int32), "int32"))
-        graph = self.known.graph
-        values = np.empty(graph.starts[1], np.float32)
-        out = float_address(values)
         with cython.nogil:
-            for scale in range(graph.scales - 1, -1, -1):
-                self.known.start_scale(scale)
-                for roots in range(2):
-                    for index in range(graph.starts[scale], graph.starts[scale + 1]):
-                        if (graph.nodes[index].parent < 0) == roots:
-                            self.code_node(index)
-            for index in range(graph.starts[1]):
-                out[index] = self.known.values[index]
-        return values
+            for scale in range(self.known.graph.scales - 1, -1, -1):
+                self.code_scale(scale)
+        return self.values[: self.known.graph.pixels]
 
-    def code_node(self, index: cython.int) -> cython.void:
-        node = self.known.graph.nodes + index
-        is_quiet: cython.bint = self.known.scale < QUIET_SCALES and node.parent >= 0 and not self.known.awake[index]
-        if is_quiet:
-            is_regular: cython.bint = (
-                self.known.pyramid.first_taps[index + 1] - self.known.pyramid.first_taps[index] == 4
-            )
-            tally = self.quiet + 2 * self.known.scale + (not is_regular)
+    def code_scale(self, scale: cython.int) -> cython.void:
+        self.known.start_scale(scale)
+        states, first, end = self.known.states, self.known.graph.starts[scale], self.known.graph.starts[scale + 1]
+        index = first
+        while index < end:
+            if scale < QUIET_SCALES:
+                index = self.code_quiet_run(index, end)
+            if index < end and not states[index] & ROOT:
+                self.code_node(index, scale < QUIET_SCALES and not states[index] & AWAKE)
+            index += 1
+        for index in range(first, end):
+            if states[index] & ROOT:
+                self.code_node(index, False)
+
+    def code_quiet_run(self, first: cython.int, end: cython.int) -> cython.int:
+        """Code quiet nodes while they are 0. Returns the first that is not quiet, or that is now known not to be 0."""
+        states, tallies = self.known.states, self.quiet + 2 * self.known.scale
+        index = first
+        while index < end and not states[index] & (AWAKE | ROOT):
+            tally = tallies + (states[index] & IRREGULAR)
             if self.prices:
                 bits = 1 - log2f(tally.ones / tally.total)
                 self.prices[index] = Price(0, bits, bits, 3, 3)
-            if not code_rare(self.coder, tally, self.coefficients[index] != 0):
-                self.known.record(index, 0)
-                return
+            if code_rare(self.coder, tally, self.coefficients[index] != 0):
+                break
+            index += 1
+        self.known.record_zeros(index - first)
+        return index
+
+    def run_network(self) -> cython.p_float:
+        """What `Network.run` gives. Most inputs and hidden units are 0, and add nothing to sums of fixed weights."""
+        if not self.skips_zeros:
+            return self.network.run()
+        widths, activations = self.network.widths, self.network.activations
+        for layer in range(self.network.depth):
+            width, out, weights = widths[layer + 1], activations[layer + 1], self.network.weights[layer]
+            memcpy(out, self.network.biases[layer], width * cython.sizeof(cython.float))
+            if layer + 1 < self.network.depth:
+                active.sparse_multiply_add(out, activations[layer], weights, widths[layer], width)
+                active.rectify(out, width)
+            else:
+                active.multiply_add(out, 0, activations[layer], 0, weights, width, 1, widths[layer], width)
+        return activations[self.network.depth]
+
+    def code_node(self, index: cython.int, is_quiet: cython.bint) -> cython.void:
+        """With the network. A quiet node comes here only if it is not 0."""
+        node = self.known.graph.nodes + index
         centre = 0
         if node.parent < 0:
             steps = self.known.root_prediction(index, self.last_root)
             steps /= self.known.step * self.known.pyramid.gains[index]
             centre = cython.cast(cython.int, min(steps + 0.5, 1 << (LARGEST_CLASS - 1))) if steps > 0 else 0
         self.known.describe(index, self.network.inputs)
-        logits = self.network.run()
+        logits = self.run_network()
         if self.prices and not is_quiet:
             self.prices[index] = price_of(logits, centre)
         value = self.code_modelled(self.coefficients[index] - centre, logits, not is_quiet)

@@ -11,24 +11,47 @@ cdef struct Tap:
     int node
     float weight
 
+cdef struct Taps:
+    Tap* taps
+    int count
+
+# The four pixels around a corner where four whole cells meet, with open links between them. Their taps are those
+# cells. Each field names a node on the left; the one on its right has the next number.
+cdef struct Quad:
+    int upper
+    int lower
+    int upper_parent
+    int lower_parent
+
 cdef struct Stencil:
     int count
-    Tap taps[MOST_TAPS]
-    double xs[MOST_TAPS]
-    double ys[MOST_TAPS]
-    double shares[MOST_TAPS]
+    int nodes[1 + MOST_LINKS * (1 + MOST_LINKS) + 1]
+    float weights[MOST_TAPS]
 
 @cython.final
 cdef class Pyramid:
     cdef Arena arena
     cdef readonly Hierarchy graph
+    cdef float* gains
+    # The pixels of quads have no taps here.
     cdef int* first_taps
     cdef Tap* taps
-    cdef float* gains
+    cdef Quad* quads
+    cdef int quad_count
+    cdef int* loose_pixels  # those in no quad
+    cdef int loose_count
+    # Only while it is built: for each node, and for -1, the strength with which it was offered as a tap.
+    cdef float* offers
 
-    cdef bint add_bilinear(self, int index, Tap* taps) noexcept nogil
+    cdef void add_pixels(self, unsigned char* in_quad) noexcept nogil
+    cdef void add_scale(self, int scale) noexcept nogil
+    cdef bint add_quad(self, int pixel) noexcept nogil
+    cdef bint add_bilinear(self, int index, int scale, Tap* taps) noexcept nogil
+    cdef int add_plane(self, int index, int scale, Tap* taps) noexcept nogil
+    cdef void gather_pixel(self, int index, Stencil* stencil) noexcept nogil
     cdef void gather(self, int index, Stencil* stencil) noexcept nogil
     cdef void weigh(self, int index, int scale, Stencil* stencil) noexcept nogil
-    cdef float interpolate(self, int index, float* values) noexcept nogil
+    cdef Taps taps_of(self, int index, Tap* room) noexcept nogil
+    cdef void add_interpolation(self, float* values, int scale) noexcept nogil
     cdef void synthesise(self, float* values, int finest) noexcept nogil
     cdef void correlate(self, float* values, int scale) noexcept nogil

@@ -29,7 +29,7 @@ class Surface:
 def to_picture(lattice: Lattice, values: np.ndarray) -> np.ndarray:
     """H×W floats from the values of scale 0; holes and zero regions are 0."""
     picture = np.zeros((lattice.height, lattice.width), np.float32)
-    picture[lattice.pixels() == Cell.SURFACE] = values
+    picture[lattice.pixels() == int(Cell.SURFACE)] = values
     return picture
 
 

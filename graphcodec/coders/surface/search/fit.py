@@ -4,6 +4,7 @@
 import cython
 import numpy as np
 from cython.cimports.graphcodec.coders.surface.format.coefficients import Price
+from cython.cimports.graphcodec.coders.surface.format.hierarchy import Node
 from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid
 from cython.cimports.graphcodec.coders.surface.search.overlaps import Overlaps
 from cython.cimports.graphcodec.coders.surface.search.working_set import Member, WorkingSet
@@ -16,6 +17,14 @@ from graphcodec.coders.surface.search.regions import ROOT_BITS
 PROMISE = 0.2
 # A surface with more coefficients in play loses to the other methods, and its products would fill the memory.
 PIXELS_PER_MEMBER, SMALL_SET = 6, 20000
+
+
+@cython.cfunc
+@cython.inline
+@cython.exceptval(check=False)
+def place_of(node: cython.pointer[Node], width: cython.int) -> cython.int:
+    """The index of the sample at a node's centre."""
+    return cython.cast(cython.int, node.y) * width + cython.cast(cython.int, node.x)
 
 
 @cython.final
@@ -48,8 +57,9 @@ class Fit:
         self.chosen, self.slots = self.arena.ints(graph.count), self.arena.ints(graph.count)
         self.values, self.prices = np.zeros(graph.count, np.float32), np.zeros(graph.count, PRICE)
         flat = float_address(samples)
-        for index in range(graph.starts[1]):
-            self.target[index] = flat[graph.sample_indices[index]]
+        width: cython.int = samples.shape[1]
+        for index in range(graph.pixels):
+            self.target[index] = flat[place_of(graph.nodes + index, width)]
         pyramid.correlate(self.target, 0)
         prices = self.price_list()
         for scale in range(graph.scales):
@@ -100,7 +110,7 @@ class Fit:
         factor = 0.8 / logf(1 + 1 / softness)  # the network does that much better than the first guess
         for index in range(graph.count):
             node = graph.nodes + index
-            place = cython.cast(cython.int, node.y) * width + cython.cast(cython.int, node.x)
+            place = place_of(node, width)
             if node.parent < 0:
                 out[place] += root_bits
             elif values[index] != 0:

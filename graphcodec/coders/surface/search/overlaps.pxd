@@ -1,5 +1,5 @@
 cimport cython
-from graphcodec.coders.surface.format.pyramid cimport Pyramid, Tap
+from graphcodec.coders.surface.format.pyramid cimport Pyramid, Tap, Taps
 from graphcodec.core.memory cimport Arena
 
 # A sparse vector under construction: dense values, and the list of places that hold one.
@@ -17,18 +17,23 @@ cdef class Rows:
     cdef int used
     cdef int capacity
 
-    cdef int append(self, int node, float weight) except -1 nogil
+    cdef Tap* extend(self, int count) except NULL nogil
 
 @cython.final
 cdef class Overlaps:
     cdef Arena arena
     cdef Pyramid pyramid
     cdef Rows within_scale
+    cdef Rows upward
+    cdef int* upward_rows  # each node's row of `upward`, from 1, or 0
+    cdef int upward_count
     cdef float* energies
     cdef Scatter fine
     cdef Scatter coarse
 
-    cdef void add_pixels(self, Tap* pixels, int count) noexcept nogil
+    cdef int add_cell(self, int node, Taps pixels, int* quads) except -1 nogil
+    cdef int keep_row(self, int node) except -1 nogil
+    cdef int add_upward_row(self, int node) except -1 nogil
     cdef void coarsen(self) noexcept nogil
     cdef void add_row(self, int node, float factor) noexcept nogil
     cdef Rows among(self, int* members, int count, int* slots, float* factors)
