@@ -6,6 +6,8 @@ from pathlib import Path
 
 from Cython.Build import cythonize
 from setuptools import Extension, setup
+from setuptools.command.build_ext import build_ext
+from setuptools.errors import PlatformError
 
 CORE = Path("graphcodec/core")
 WAVEFRONT = Path("graphcodec/coders/wavefront/format")
@@ -34,6 +36,17 @@ DIRECTIVES = {
 }
 
 
+class BuildWithGccOrClang(build_ext):
+    def build_extensions(self) -> None:
+        # clang-cl is driven as MSVC is, and differs from it only by name.
+        if self.compiler.compiler_type == "msvc" and "clang" not in Path(getattr(self.compiler, "cc", "")).name:
+            raise PlatformError(
+                "MSVC cannot build graphcodec, as it lacks the vector types and the flags for exact arithmetic:"
+                " build with Clang, or install the wheel (pip install --only-binary graphcodec graphcodec)"
+            )
+        super().build_extensions()
+
+
 def extension(path: Path) -> Extension:
     kernels = C_KERNELS.get(path)
     folders = [source.parent for source in C_KERNELS.values()]
@@ -60,5 +73,6 @@ if __name__ == "__main__":
     extensions = [extension(path) for path in sorted(Path("graphcodec").rglob("*.py")) if is_compiled(path)]
     setup(
         ext_modules=cythonize(extensions, build_dir=BUILD, nthreads=cores, quiet=True, compiler_directives=DIRECTIVES),
+        cmdclass={"build_ext": BuildWithGccOrClang},
         options={"build": {"build_base": BUILD}, "build_ext": {"parallel": cores}},
     )

@@ -10,7 +10,7 @@ from functools import partial
 from queue import SimpleQueue
 from typing import Any
 
-from graphcodec.batch.executor import ClusterError, Executor
+from graphcodec.batch.executor import ClusterError, Executor, wait_for
 from graphcodec.errors import OptionError
 from graphcodec.version import __version__
 
@@ -84,7 +84,7 @@ class ClusterExecutor(Executor):
         future.add_done_callback(self.finished.put)
 
     def collect(self) -> tuple[Any, Any, BaseException | None]:
-        future = self.finished.get()
+        future = wait_for(self.finished)
         job = self.jobs.pop(future)
         try:
             fault, outcome = future.result()

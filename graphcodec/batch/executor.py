@@ -2,8 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import suppress
 from itertools import islice
-from queue import SimpleQueue
+from queue import Empty, SimpleQueue
 from threading import Thread
 from typing import Any, TypeVar
 
@@ -14,6 +15,7 @@ Outcome = TypeVar("Outcome")
 
 JOBS_PER_WORKER = 2  # one running and one at hand
 MOST_THREADS = 4096
+LONGEST_WAIT = 0.1  # seconds; Windows hears Ctrl-C only between waits
 
 
 class ClusterError(GraphcodecError):
@@ -66,6 +68,12 @@ class Executor(ABC):
         """Drop the jobs that have not finished, without waiting for them."""
 
 
+def wait_for(queue: SimpleQueue[Outcome]) -> Outcome:
+    while True:
+        with suppress(Empty):
+            return queue.get(timeout=LONGEST_WAIT)
+
+
 class ThreadExecutor(Executor):
     """Even one worker is a thread apart, so that the caller is free to hear Ctrl-C at once."""
 
@@ -94,7 +102,7 @@ class ThreadExecutor(Executor):
                 self.finished.put((job, None, error))
 
     def collect(self) -> tuple[Any, Any, BaseException | None]:
-        return self.finished.get()
+        return wait_for(self.finished)
 
     def close(self) -> None:
         self.closed = True

@@ -10,6 +10,7 @@ import numpy as np
 
 from graphcodec.errors import OptionError
 from graphcodec.images.files import FileError, is_device, is_special, walk
+from graphcodec.images.places import Identity, Spellings, identity_of, loosest_spelling
 
 PIPE = "-"
 SPECIAL = "passed over, as it is not a regular file"
@@ -37,7 +38,9 @@ class Plan:
 
     @property
     def output_is_folder(self) -> bool:
-        return self.output is not None and (self.is_batch or self.output.endswith(os.sep) or is_folder(self.output))
+        if self.output is None:
+            return False
+        return self.is_batch or self.output.endswith((os.sep, "/")) or is_folder(self.output)
 
     @property
     def source_kind(self) -> str:
@@ -84,7 +87,7 @@ class Plan:
             count += 1
             if not task.target or task.target == PIPE or is_device(task.target):
                 continue
-            places.append(hash(os.path.realpath(task.target)))
+            places.append(hash(loosest_spelling(os.path.realpath(task.target))))
             for path, identities in ((task.source, sources), (task.target, replaced)):
                 if (known := identity(path)) is not None:
                     identities.append(hash(known))
@@ -98,15 +101,20 @@ class Plan:
         return count
 
     def refuse_shared_targets(self, hashes: set[int]) -> None:
-        owners: dict[str, str] = {}
+        owners: dict[str, Task] = {}
+        clashes: dict[str, Task] = {}
+        spellings = Spellings()
         for task in self.tasks():
             place = os.path.realpath(task.target)
-            if not task.target or hash(place) not in hashes:
-                continue
-            if place in owners:
-                more = f" ({len(hashes) - 1} more names clash)" if len(hashes) > 1 else ""
-                raise OptionError(f"{owners[place]} and {task.source} would both be written to {task.target}{more}")
-            owners[place] = task.source
+            if task.target and hash(loosest_spelling(place)) in hashes:
+                if owners.setdefault(spelling := spellings.of(place), task) is not task:
+                    clashes.setdefault(spelling, task)
+        for spelling, task in clashes.items():
+            owner, where = owners[spelling], task.target
+            if os.path.realpath(owner.target) != os.path.realpath(where):
+                where += f", which this drive does not tell from {owner.target}"
+            more = f" ({len(clashes) - 1} more names clash)" if len(clashes) > 1 else ""
+            raise OptionError(f"{owner.source} and {task.source} would both be written to {where}{more}")
 
     def refuse_replaced_sources(self, hashes: set[int]) -> None:
         sources = {known for task in self.tasks() if (known := identity(task.source)) and hash(known) in hashes}
@@ -124,10 +132,10 @@ def refuse_input(output: str, inputs: Iterable[str]) -> None:
         raise OptionError(f"{output} {IS_INPUT}")
 
 
-def identity(path: str) -> tuple[int, int] | None:
+def identity(path: str) -> Identity | None:
     """What all the names of one file share; None if there is no such file."""
     try:
         status = os.fstat(0) if path == PIPE else os.stat(path)
     except OSError:
         return None
-    return status.st_dev, status.st_ino
+    return identity_of(path, status)

@@ -19,7 +19,7 @@ class Cache:
 
     def get(self, job: Job) -> Outcome | None:
         try:
-            outcome = None if self.fresh else parse_json(self.path(job).read_text())
+            outcome = None if self.fresh else parse_json(self.path(job).read_text(encoding="utf-8"))
         except (OSError, ValueError):
             return None
         return outcome if isinstance(outcome, dict) and outcome.keys() & {"bytes", "skipped"} else None

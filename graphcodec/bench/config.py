@@ -2,7 +2,6 @@
 
 import glob
 import os
-import shlex
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field, replace
@@ -15,7 +14,7 @@ from graphcodec.bench.adapters.command import FORMATS, Command
 from graphcodec.bench.adapters.own import Graphcodec
 from graphcodec.bench.bjontegaard import INTERPOLATIONS
 from graphcodec.bench.contenders import Contender
-from graphcodec.bench.text import printable, read_text, unknown
+from graphcodec.bench.text import printable, read_text, split_words, unknown
 from graphcodec.codec.options import AUTO, NoData, Options, check_number
 from graphcodec.documents import parse_toml
 from graphcodec.errors import OptionError
@@ -160,7 +159,7 @@ def _command(entry: dict[str, Any], folder: Path) -> Command:
     def words(key: str) -> tuple[str, ...]:
         template = entry.pop(key, None)
         try:
-            template = shlex.split(template) if isinstance(template, str) else template
+            template = split_words(template) if isinstance(template, str) else template
         except ValueError as error:
             raise OptionError(f"{key}: {error}") from None
         if not (template and isinstance(template, list) and all(isinstance(word, str) for word in template)):

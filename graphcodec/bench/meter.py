@@ -3,6 +3,7 @@
 import ctypes
 import os
 import re
+import sys
 import time
 from collections.abc import Callable
 from pathlib import Path
@@ -10,6 +11,8 @@ from typing import TypeVar
 
 BRIEF_SECONDS = 0.05  # a briefer call is timed again, since the first pays for touching fresh memory
 MOST_REPEATS = 5
+# Windows counts processor time in steps of 16 ms, and none for children, so there the time that passed stands in.
+CLOCK, THREAD_CLOCK = (time.perf_counter,) * 2 if sys.platform == "win32" else (time.process_time, time.thread_time)
 
 Outcome = TypeVar("Outcome")
 
@@ -19,7 +22,7 @@ def metered(call: Callable[[], Outcome], is_alone: bool) -> tuple[Outcome, float
 
     Where other work shares the process, only this thread's time can be told.
     """
-    resident, clock = (_reset_peak(), _seconds) if is_alone else (None, time.thread_time)
+    resident, clock = (_reset_peak(), _seconds) if is_alone else (None, THREAD_CLOCK)
     start = clock()
     outcome = call()
     seconds = clock() - start
@@ -35,13 +38,13 @@ def metered(call: Callable[[], Outcome], is_alone: bool) -> tuple[Outcome, float
 
 def _seconds() -> float:
     times = os.times()
-    return time.process_time() + times.children_user + times.children_system
+    return CLOCK() + times.children_user + times.children_system
 
 
 def _reset_peak() -> int | None:
     try:
         ctypes.CDLL(None).malloc_trim(0)  # or memory that earlier calls freed would be reused unseen
-        Path("/proc/self/clear_refs").write_text("5")
+        Path("/proc/self/clear_refs").write_bytes(b"5")
         return _peak()
     except (OSError, AttributeError, TypeError, IndexError):
         return None

@@ -134,6 +134,8 @@ def tables(photograph: Path, megapixels: float, effort: int, files: int, rounds:
 @click.option("--files", type=click.IntRange(10), default=10_000, show_default=True, help="In the larger batch.")
 @click.option("--rounds", type=click.IntRange(1), default=11, show_default=True, help="Of each short run, at most.")
 def main(photograph: Path, megapixels: float, effort: int, files: int, rounds: int) -> None:
+    if sys.platform == "win32":
+        raise click.ClickException("the peak memory of a process is measured only on Linux and macOS")
     for title, table in tables(photograph, megapixels, effort, files, rounds):
         click.echo(f"{title}\n\n{markdown_table(table)}\n")
 

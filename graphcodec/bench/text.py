@@ -2,6 +2,8 @@
 
 import codecs
 import difflib
+import shlex
+import sys
 import unicodedata
 from collections.abc import Iterable
 from pathlib import Path
@@ -31,6 +33,15 @@ def read_text(path: Path) -> str:
 def printable(text: str) -> str:
     """Control characters, and the bytes of a file name that are no text, become escapes."""
     return "".join(letter if letter.isprintable() else ascii(letter)[1:-1] for letter in text)
+
+
+def split_words(command: str) -> list[str]:
+    """As a POSIX shell would, but on Windows a backslash is part of a path and no escape."""
+    lexer = shlex.shlex(command, posix=True)
+    lexer.whitespace_split, lexer.commenters = True, ""
+    if sys.platform == "win32":
+        lexer.escape = ""
+    return list(lexer)
 
 
 def to_cell(text: str) -> str:

@@ -1,10 +1,10 @@
 """Times lifting against the GFT on 8×8 graphs: `python -m graphcodec.bench.transform_timing`."""
 
-import time
 from collections.abc import Callable
 
 import numpy as np
 
+from graphcodec.bench.meter import CLOCK
 from graphcodec.coders.papers.graphs.clusters import link_differences
 from graphcodec.coders.papers.modes import load_mode
 from graphcodec.coders.papers.modes.parts import TRANSFORMS
@@ -26,9 +26,9 @@ def edge_maps() -> np.ndarray:
 
 
 def microseconds(call: Callable[..., object], *arguments: object) -> float:
-    start = time.process_time()
+    start = CLOCK()
     call(*arguments)
-    return 1e6 * (time.process_time() - start)
+    return 1e6 * (CLOCK() - start)
 
 
 def measure(mode: str) -> np.ndarray:

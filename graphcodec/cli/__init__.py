@@ -58,8 +58,9 @@ def raise_terminated(number: int, frame: FrameType | None) -> None:
 
 def die_of(number: signal.Signals) -> NoReturn:
     """End at once, whatever threads are at work, and so that a shell's loop ends too."""
-    signal.signal(number, signal.SIG_DFL)
-    signal.raise_signal(number)
+    if sys.platform != "win32":  # where any signal ends a process with status 3, which to us is a regression
+        signal.signal(number, signal.SIG_DFL)
+        signal.raise_signal(number)
     os._exit(128 + number)
 
 
@@ -79,7 +80,7 @@ def run(arguments: Sequence[str] | None = None) -> int:
 
 def main(arguments: Sequence[str] | None = None) -> NoReturn:
     signal.signal(signal.SIGTERM, raise_terminated)
-    warnings.filterwarnings("ignore", module="PIL")  # they are about tags that we copy unread
+    warnings.filterwarnings("ignore", module="PIL|pydicom")  # they are about tags that we copy or leave unread
     try:
         status = run(arguments)
     except (click.Abort, KeyboardInterrupt):

@@ -19,7 +19,16 @@ from graphcodec.cli.report import Report
 from graphcodec.core import require_build
 from graphcodec.core.workers import default_threads
 from graphcodec.errors import OptionError
-from graphcodec.images.files import EXISTS, FileError, cause_of, descriptor_of, is_device, suffix_of, write_whole
+from graphcodec.images.files import (
+    EXISTS,
+    FileError,
+    cause_of,
+    descriptor_of,
+    is_device,
+    is_terminal,
+    suffix_of,
+    write_whole,
+)
 from graphcodec.images.formats import IMAGE_SUFFIXES
 from graphcodec.images.gfc import SUFFIX
 
@@ -80,7 +89,7 @@ def check_usage(plan: Plan, run: RunOptions) -> None:
         if plan.output == PIPE or os.path.exists(plan.output) or suffix_of(plan.output) in {SUFFIX, *IMAGE_SUFFIXES}:
             raise OptionError(f"several inputs need a folder for their outputs, not {plan.output}")
     if not plan.is_batch and ((target := next(plan.tasks()).target) == PIPE or descriptor_of(target) == 1):
-        if sys.stdout is None or sys.stdout.isatty():
+        if sys.stdout is None or is_terminal(sys.stdout):
             raise OptionError("binary data is not written to a terminal: name an output file, or use a pipe")
         if run.as_json:
             raise OptionError("--json and the image cannot both go to stdout: name an output file")

@@ -8,6 +8,8 @@ from contextlib import contextmanager
 from threading import Event, RLock, Thread
 from typing import Any
 
+from graphcodec.images.files import is_terminal
+
 DELAY = 0.5  # seconds; quicker work shows no bar, and does not load tqdm
 INTERVAL = 0.2
 WIDEST = 100
@@ -28,7 +30,7 @@ class Bar:
         self.passes = 0
         self.drawn: Any = None
         self.lock, self.closed = RLock(), Event()
-        if not quiet and sys.stderr is not None and sys.stderr.isatty():
+        if not quiet and sys.stderr is not None and is_terminal(sys.stderr):
             Thread(target=self.keep_drawing, daemon=True).start()
 
     def __enter__(self) -> "Bar":

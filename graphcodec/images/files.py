@@ -3,13 +3,15 @@
 import errno
 import os
 import stat
+import sys
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from functools import partial
-from typing import BinaryIO
+from typing import IO, Any, BinaryIO
 
 from graphcodec.errors import GraphcodecError, ImageError
 from graphcodec.images.permissions import Access, set_permissions
+from graphcodec.images.places import Identity, identity_of, nearest_existing
 
 AnyPath = str | os.PathLike[str]
 EXISTS = "already exists (use --force to overwrite it)"
@@ -63,7 +65,7 @@ def walk(folder: str, suffixes: Collection[str]) -> Iterator[str | FileError]:
     Hidden names are passed over. Links are followed, unless they lead back up.
     """
     # For each folder on the way down, its identity and the paths still due. Recursion would limit the depth.
-    levels: list[tuple[tuple[int, int] | None, Iterator[str]]] = [(None, iter([folder]))]
+    levels: list[tuple[Identity | None, Iterator[str]]] = [(None, iter([folder]))]
     while levels:
         if (path := next(levels[-1][1], None)) is None:
             levels.pop()
@@ -72,7 +74,7 @@ def walk(folder: str, suffixes: Collection[str]) -> Iterator[str | FileError]:
         try:
             status = os.stat(path)
             if stat.S_ISDIR(status.st_mode):
-                if (identity := (status.st_dev, status.st_ino)) not in (above for above, _ in levels):
+                if (identity := identity_of(path, status)) not in (above for above, _ in levels):
                     names = sorted(name for name in os.listdir(path) if not name.startswith("."))
                     levels.append((identity, map(partial(os.path.join, path), names)))
             elif is_wanted:
@@ -111,6 +113,18 @@ def is_device(path: AnyPath) -> bool:
     return stat.S_ISCHR(mode) or stat.S_ISFIFO(mode) or descriptor_of(path) is not None
 
 
+def is_terminal(output: IO[Any]) -> bool:
+    """To Windows every device is a terminal, NUL too, but only a console has a size."""
+    if not output.isatty():
+        return False
+    if sys.platform == "win32":
+        try:
+            os.get_terminal_size(output.fileno())
+        except (OSError, ValueError):
+            return False
+    return True
+
+
 def write_whole(path: AnyPath, data: bytes, overwrite: bool = False, access: Access | None = None) -> None:
     """Write a file, and the folders above it, so that it has its name only once it is complete.
 
@@ -121,7 +135,7 @@ def write_whole(path: AnyPath, data: bytes, overwrite: bool = False, access: Acc
             # Opening /dev/stdout by its name would empty a file that it stands for.
             descriptor = descriptor_of(path)
             with open(path if descriptor is None else os.dup(descriptor), "wb") as device:
-                if device.isatty():
+                if is_terminal(device):
                     raise ImageError("binary data is not written to a terminal")
                 device.write(data)
             return
@@ -133,8 +147,8 @@ def write_whole(path: AnyPath, data: bytes, overwrite: bool = False, access: Acc
 
 def make_folders(folder: str) -> None:
     """os.makedirs recurses, which limits the depth."""
-    missing = []
-    while not os.path.exists(folder):
+    missing, existing = [], nearest_existing(folder)
+    while folder != existing:
         missing.append(folder)
         folder = os.path.dirname(folder)
     for folder in reversed(missing):

@@ -22,6 +22,8 @@ def access_to(stream: BinaryIO) -> Access | None:
 
 def set_permissions(descriptor: int, target: str, access: Access | None) -> None:
     """Before anything is written. Some file systems have no permissions, and that is no failure."""
+    if not hasattr(os, "chown"):
+        return  # Windows, where a file inherits its folder's rights, and a mode could only make it read-only
     with suppress(OSError):
         status = os.fstat(descriptor)
         mode = stat.S_IMODE((os.stat(target) if os.path.isfile(target) else status).st_mode)
@@ -34,4 +36,4 @@ def set_permissions(descriptor: int, target: str, access: Access | None) -> None
                 except OSError:
                     mode &= ~only_for_group
         if mode != stat.S_IMODE(status.st_mode):
-            os.chmod(descriptor, mode)
+            os.fchmod(descriptor, mode)

@@ -27,6 +27,11 @@ FORMATS = ("png", "pgm", "ppm", "raw")
 LOG_TAIL_BYTES = 4096
 
 
+def scratch_folder() -> tempfile.TemporaryDirectory[str]:
+    """Windows cannot delete a file that a command's child still has open, which must not hide the outcome."""
+    return tempfile.TemporaryDirectory(ignore_cleanup_errors=True)
+
+
 @contextmanager
 def process_group(words: Sequence[str | Path], folder: Path, log: IO[bytes]) -> Iterator[subprocess.Popen]:
     """A command that ends with the block, together with all that it started."""
@@ -51,7 +56,7 @@ class Command(Adapter):
     timeout: float = 600
 
     def program(self, name: str) -> Path:
-        found = shutil.which(self.folder / name if Path(name).name != name else name)
+        found = shutil.which(str(self.folder / name) if Path(name).name != name else name)
         if found is None:
             raise MissingCodecError(f"command not found: {name}")
         return Path(found)
@@ -89,7 +94,7 @@ class Command(Adapter):
         return None
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
-        with tempfile.TemporaryDirectory() as scratch:
+        with scratch_folder() as scratch:
             source, coded = Path(scratch, f"in.{self.image_format}"), Path(scratch, f"coded.{self.extension}")
             if self.image_format == "raw":
                 picture.samples.astype(picture.samples.dtype.newbyteorder("<")).tofile(source)
@@ -99,7 +104,7 @@ class Command(Adapter):
             return coded.read_bytes()
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
-        with tempfile.TemporaryDirectory() as scratch:
+        with scratch_folder() as scratch:
             coded, back = Path(scratch, f"coded.{self.extension}"), Path(scratch, f"out.{self.image_format}")
             coded.write_bytes(data)
             self.run(self.decoder, like, {**settings, "input": coded, "output": back})
