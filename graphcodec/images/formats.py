@@ -33,6 +33,7 @@ from graphcodec.images.sidecars import sidecars_of
 from graphcodec.images.tags import as_sample
 
 READERS = {
+    "dicom": rb".{128}DICM\x02\0",  # first, as its preamble may pass for TIFF
     "png": rb"\x89PNG",
     "pnm": rb"(\xef\xbb\xbf)?\s*P[1-7][\s#]|\xff\xfeP\0[1-3]|\xfe\xff\0P\0[1-3]",
     "tiff": rb"II[*+]\0|MM\0[*+]",
@@ -43,11 +44,22 @@ READERS = {
     "gif": rb"GIF8",
     "pfm": rb"P[fF]\s",
     "exr": rb"v/1\x01",
+    "npz": rb"PK\x03\x04",
+    "jpeg2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
+    "qoi": rb"qoif",
+    "sgi": rb"\x01\xda[\0\x01][\x01\x02]",
+    # TGA has no signature, so this is a plausible header, without a palette or with one.
+    "tga": rb".(\0[\x02\x03\x0a\x0b]\0{4}.|\x01[\x01\x09].{4}[\x0f\x10\x18\x20]).{8}[\x01\x08\x0f\x10\x18\x20]",
 }
-SIGNATURE_BYTES = 32
+SIGNATURE_BYTES = 134
 UNSUPPORTED = {
     "Radiance HDR": rb"#\?(RADIANCE|RGBE)",
-    "JPEG 2000": rb"\0\0\0\x0cjP  |\xff\x4f\xff\x51",
+    "FITS": rb"SIMPLE  =",
+    "Photoshop": rb"8BPS",
+    "DDS": rb"DDS ",
+    "PCX": rb"\x0a[\0\x02-\x05]\x01[\x01\x02\x04\x08]",
+    "Sun raster": rb"\x59\xa6\x6a\x95",
+    "PostScript or PDF": rb"%!PS|%PDF",
     "JPEG XL": rb"\0\0\0\x0cJXL |\xff\x0a",
     "HEIF or AVIF": rb"....ftyp(hei|mif|avi)",
 }
@@ -61,10 +73,14 @@ WRITERS = {
 TYPES_HELD = {"tiff_writer": SAMPLE_TYPES, "npy": SAMPLE_TYPES, "pfm": ("float32",)}
 TYPES_HELD |= {"exr": ("uint32", "float16", "float32", "float64")}
 LOSSY_SUFFIXES = ("jpg", "jpeg", "gif")
-IMAGE_SUFFIXES = frozenset([*WRITERS, *LOSSY_SUFFIXES])
+# Not .npz, since beside images it mostly holds something else, such as a calibration.
+READ_ONLY_SUFFIXES = ("dcm", "dicom", "jp2", "j2k", "qoi", "sgi", "tga")
+IMAGE_SUFFIXES = frozenset([*WRITERS, *LOSSY_SUFFIXES, *READ_ONLY_SUFFIXES])
 
 
 def reader_for(start: bytes) -> str | None:
+    if start.startswith(MAGIC):
+        return None  # whatever its later bytes look like
     return next((module for module, signature in READERS.items() if re.match(signature, start, re.DOTALL)), None)
 
 
@@ -101,7 +117,7 @@ def read_stream(
     for name, signature in UNSUPPORTED.items():
         if re.match(signature, start, re.DOTALL):
             raise ImageError(f"{name} is not supported: convert the image to PNG or TIFF")
-    raise ImageError("not a PNG, PNM, TIFF, BMP, JPEG, WebP, GIF, PFM, OpenEXR or .npy image")
+    raise ImageError("not a PNG, PNM, TIFF, BMP, JPEG, WebP, GIF, PFM, OpenEXR, NumPy, DICOM or other known image")
 
 
 def read_image(

@@ -139,7 +139,6 @@ def test_a_stripped_orientation_is_named(command, source, orientation):
         ("lossless JPEG", lambda samples: imagecodecs.jpeg8_encode(samples, lossless=True, bitspersample=16)),
         ("JPEG-LS", imagecodecs.jpegls_encode),
         ("JPEG-LS", lambda samples: imagecodecs.jpegls_encode(samples.astype(np.uint8))),
-        ("JPEG 2000", imagecodecs.jpeg2k_encode),
         ("JPEG XL", imagecodecs.jpegxl_encode),
     ],
 )
