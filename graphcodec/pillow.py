@@ -1,40 +1,32 @@
-"""Importing this module teaches Pillow, and through it imageio, to open and save .gfc files.
+"""Importing this module teaches Pillow, and imageio too, to open and save .gfc files.
 
 import graphcodec.pillow
 Image.open("depth.png").save("depth.gfc", max_error=4)
 """
 
-from dataclasses import fields, replace
-from importlib.util import find_spec
+from dataclasses import replace
 from typing import IO, Any
 
 import numpy as np
 from PIL import Image, ImageFile
 
 import graphcodec
+import graphcodec.imageio
 from graphcodec.codec.container import MAGIC, unpack
-from graphcodec.codec.options import AUTO, CONTROLS, Options
-from graphcodec.errors import GraphcodecError, ImageError
+from graphcodec.errors import GraphcodecError
 from graphcodec.images import gfc
 from graphcodec.images.everyday import from_picture
 from graphcodec.images.image_file import several_images
-from graphcodec.images.metadata import PNG_CHUNKS, from_pillow, from_stored, to_pillow
-from graphcodec.images.png_chunks import Chunk, from_text, to_metadata, to_text
-from graphcodec.images.samples import largest_maxval
-from graphcodec.palette import palette_in
+from graphcodec.images.metadata import from_stored, to_pillow
+from graphcodec.images.plugins import MODES, PluginError, decoded_type, encode_and_warn, metadata_for
+from graphcodec.images.png_chunks import to_text
 
 __all__: list[str] = []
 
 FORMAT = "GFC"
 OPENED = "gfc"  # a key of `info`, which copies and crops inherit
-KEYWORDS = (*(field.name for field in fields(Options)), "progress")
-MODES = {("uint8", 1): "L", ("uint8", 2): "LA", ("uint8", 3): "RGB", ("uint8", 4): "RGBA", ("uint16", 1): "I;16"}
-MODES |= {("int8", 1): "I", ("int16", 1): "I", ("int32", 1): "I", ("float16", 1): "F", ("float32", 1): "F"}
+CALLER = 3  # frames up from `save`, past Pillow's
 MEMORY_TYPES = {"I;16": "<u2", "I": "=i4", "F": "=f4"}  # the other modes have bytes
-
-
-class PillowError(ImageError, OSError):
-    """Pillow's users expect an OSError from a bad file."""
 
 
 class GfcImageFile(ImageFile.ImageFile):
@@ -45,17 +37,14 @@ class GfcImageFile(ImageFile.ImageFile):
         assert self.fp is not None
         try:
             container = unpack(self.fp.read(), None)
-            metadata, palette = from_stored(container.metadata), palette_in(container.metadata)
+            metadata, (dtype, channels, maxval) = from_stored(container.metadata), decoded_type(container)
             self.text = to_text(metadata)
         except GraphcodecError as error:
-            raise PillowError(str(error)) from error
+            raise PluginError(str(error)) from error
         frame, sample_type = container.frame, container.frame.sample_type
-        dtype, channels, maxval = sample_type.dtype, frame.channels, sample_type.maxval
-        if palette is not None:  # which `decode` turns into colours
-            dtype, channels, maxval = palette.dtype, palette.shape[1], largest_maxval(palette.dtype)
         if (dtype.name, channels) not in MODES:
             kind = "16-bit colour or alpha" if maxval else f"{channels} channels of " * (channels > 1) + dtype.name
-            raise PillowError(f"Pillow has no mode for {kind}: use graphcodec.decode")
+            raise PluginError(f"Pillow has no mode for {kind}: use graphcodec.decode")
         mode = MODES[dtype.name, channels]
         self._mode = "1" if (mode, maxval) == ("L", 1) else mode
         self._size = frame.width, frame.height
@@ -78,7 +67,7 @@ class GfcDecoder(ImageFile.PyDecoder):
             # Image.open has applied Pillow's own limit on pixels.
             samples = graphcodec.decode(self.fd.read(), max_pixels=self.state.xsize * self.state.ysize)
         except GraphcodecError as error:
-            raise PillowError(str(error)) from error
+            raise PluginError(str(error)) from error
         raw = np.ascontiguousarray(samples, MEMORY_TYPES.get(self.mode, "u1")).tobytes()
         self.set_as_raw(raw, "1;8" if self.mode == "1" else self.mode)
         return -1, 0
@@ -90,25 +79,10 @@ def save(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None
     image = from_picture(picture)
     if picture.mode == "I" and picture.info.get(OPENED):  # it was never uint16
         image = replace(image, samples=np.array(picture), maxval=None)
-    metadata = from_pillow({**to_pillow(image.metadata), **asked})
-    if pnginfo := asked.get("pnginfo"):
-        metadata |= to_metadata(Chunk(kind, content) for kind, content, _ in pnginfo.chunks)
-    elif text := asked.get("text", getattr(picture, "text", None)):
-        metadata[PNG_CHUNKS] = from_text(text)
-    image = replace(image, maxval=asked.get("maxval", image.maxval), metadata={} if asked.get("strip") else metadata)
-    stream.write(gfc.encode(image, **options_for(picture)))
-
-
-def options_for(picture: Image.Image) -> dict[str, Any]:
-    """With no control given, what came from a .gfc file loses nothing more, and 32-bit integers lose nothing."""
-    asked = picture.encoderinfo
-    options = {name: asked[name] for name in KEYWORDS if name in asked}
-    if "gfc_mode" in asked:  # imageio takes `mode` for itself
-        options["mode"] = asked["gfc_mode"]
-    is_asked = any(options.get(name) is not None for name in (*CONTROLS, "max_error", "lossless", "lossy_alpha"))
-    if not is_asked and options.get("mode", AUTO) == AUTO and (picture.info.get(OPENED) or picture.mode == "I"):
-        options["lossless"] = True
-    return options
+    metadata = metadata_for(image.metadata, {"text": getattr(picture, "text", None), **asked})
+    image = replace(image, maxval=asked.get("maxval", image.maxval), metadata=metadata)
+    # What came from a .gfc file loses nothing more, and 32-bit integers lose nothing.
+    stream.write(encode_and_warn(image, asked, picture.info.get(OPENED) or picture.mode == "I", CALLER))
 
 
 def save_all(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> None:
@@ -117,16 +91,6 @@ def save_all(picture: Image.Image, stream: IO[bytes], filename: str | bytes) -> 
     save(picture, stream, filename)
 
 
-def register_with_imageio() -> None:
-    from imageio.config import FileExtension, PluginConfig, known_extensions, known_plugins
-
-    extension = f".{gfc.SUFFIX}"
-    known_plugins["graphcodec"] = PluginConfig("graphcodec", "Plugin", "graphcodec.imageio")
-    known_extensions[extension] = [FileExtension(extension=extension, priority=["graphcodec", "pillow"])]
-
-
-if find_spec("imageio"):
-    register_with_imageio()
 Image.register_open(FORMAT, GfcImageFile, lambda start: start.startswith(MAGIC))
 Image.register_decoder(FORMAT, GfcDecoder)
 Image.register_save(FORMAT, save)

@@ -76,7 +76,7 @@ def test_the_manual_lists_what_each_module_exports():
     listed = {
         module: set(re.findall(r"`(\w+)`", names)) for cell, names in rows for module in re.findall(r"`(.*?)`", cell)
     }
-    assert len(listed) == 7 and listed == {module: set(import_module(module).__all__) for module in listed}
+    assert len(listed) == 8 and listed == {module: set(import_module(module).__all__) for module in listed}
 
 
 @pytest.mark.parametrize("name", SIGNATURES)

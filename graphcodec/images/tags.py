@@ -71,6 +71,13 @@ def is_turned(exif: bytes) -> bool:
     return any(2 <= orientation <= 8 for orientation in tags_in(exif).numbers(Tag.ORIENTATION))
 
 
+def upright(samples: np.ndarray, exif: bytes) -> np.ndarray:
+    """As the orientation says that they are to be shown."""
+    orientation, *_ = (*tags_in(exif).numbers(Tag.ORIENTATION), 1)
+    turned = samples.swapaxes(0, 1) if 5 <= orientation <= 8 else samples
+    return turned[:: -1 if orientation in (3, 4, 7, 8) else 1, :: -1 if orientation in (2, 3, 6, 7) else 1]
+
+
 def array_description(tags: Directory) -> dict[str, Any]:
     """tifffile describes an array in JSON: its shape, and whatever its caller adds."""
     try:

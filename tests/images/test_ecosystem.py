@@ -73,6 +73,13 @@ def test_an_opened_file_loses_nothing_when_saved_again_unless_asked(tmp_path):
     assert np.array_equal(again, COLOUR) and np.array_equal(crop, COLOUR[:9, :9]) and not np.array_equal(lossy, COLOUR)
 
 
+def test_pillow_warns_of_loss_that_no_one_asked_for(tmp_path):
+    noisy_edge = COLOUR[..., 0] % 4 + 200 * np.tri(12, 14, dtype=np.uint8)
+    with pytest.warns(UserWarning, match="lossy, largest error") as caught:
+        Image.fromarray(noisy_edge).save(tmp_path / "a.gfc")
+    assert caught[0].filename == __file__
+
+
 def test_pillows_parser_takes_a_file_in_pieces():
     data, parser = graphcodec.encode(DEPTH[0], lossless=True), ImageFile.Parser()
     for start in range(0, len(data), 50):
