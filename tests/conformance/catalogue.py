@@ -226,6 +226,33 @@ def wavefront_streams():
     yield "long-wavefront", coded(pictures.read("depth16"), lossless=True, effort=6)
 
 
+def combined_streams():
+    """Tools that lossless and bounded files use together, and that the streams above use only apart."""
+    sensor, photo, disparity = SENSOR[:40, :52], PHOTO[60:100, 100:152], pictures.read("depth8")[60:100, 80:132]
+    grey, y, x = photo[:, :, 1], *np.indices(sensor.shape)
+    yield "wavefront-8-bits", coded(disparity, lossless=True)
+    yield "wavefront-8-bits-e1", coded(disparity, max_error=1, effort=1)
+    yield "wavefront-live-no-holes", coded(np.tile(disparity, (2, 2)), lossless=True, effort=0)
+    yield "wavefront-grey-e2", coded(grey, lossless=True, effort=2)
+    yield "wavefront-colour-16", coded(photo[:24, :32] * np.uint16(200), lossless=True)
+    yield "wavefront-grey-as-rgba", coded(np.dstack([grey, grey, grey, disparity]), max_error=2, effort=3)
+    yield "wavefront-tiles", coded(pictures.spread_out(pictures.layout(2, 8), 1, 4200, 500), lossless=True, effort=1)
+    yield "wavefront-smoothed-holes", coded(np.where(sensor, RENDERED[:40, :52], 0))
+    yield "wavefront-marked-holes", coded(np.where(x + y < 9, 65535, RENDERED[:40, :52]))
+    wide = ((DISPARITY[:40, :52].astype(int) - 100) * 70001 + x * y).astype(np.int32)[:24, :32]
+    for effort in (1, 2):
+        yield f"wavefront-wide-e{effort}", coded(wide, lossless=True, effort=effort)
+    yield "wavefront-wide-colour", coded(np.dstack([wide, -wide, wide // 3])[:12, :16], lossless=True)
+    yield "samples-flat-channel", coded(photo[:16, :24] * np.uint8([1, 0, 1]), lossless=True)
+    pierced = np.where(np.tile(SENSOR[:, :48], (2, 2)), GREY_PHOTO[:96, :96], 0)
+    yield "samples-filtered-holes", forced(Method.SAMPLES, pierced, 24, 3, nodata=0)
+    small = sensor[:24, :32]
+    yield "map-uint32-bits", coded(small.astype(np.uint32) + 2**31, lossless=True)
+    yield "map-int16-zeros", coded((small // 64 * 8 - 400).view(np.int16), lossless=True)
+    yield "map-float32-list", coded(1000 / (1 + DISPARITY[:24, :32].astype(np.float32)), lossless=True)
+    yield "map-float32-colour", coded(photo[:16, :24] / np.float32(255), lossless=True)
+
+
 def chunks():
     stack = SENSOR[:36, :16].reshape(2, 3, 6, 16)
     yield "zarr", partial(encode_stack, stack, False, {})
@@ -245,6 +272,7 @@ FAMILIES = (
     tiled_streams,
     value_map_streams,
     wavefront_streams,
+    combined_streams,
 )
 # Each file's name, and the function that gives its bytes.
 CATALOGUE = {f"{name}.gfc": encode for family in FAMILIES for name, encode in family()}
