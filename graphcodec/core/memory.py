@@ -17,14 +17,6 @@ def address(array: object, dtype: str) -> cython.p_void:
     return start
 
 
-@cython.cfunc
-def keep(arrays: list, array: np.ndarray) -> cython.size_t:
-    """Add an array to the list, and return its first aligned address."""
-    arrays.append(array)
-    start: cython.size_t = cython.cast(cython.size_t, address(array, "uint8"))
-    return (start + ARENA_ALIGNMENT - 1) // ARENA_ALIGNMENT * ARENA_ALIGNMENT
-
-
 class Arena:
     """Zeroed, aligned blocks that live as long as the arena does."""
 
@@ -32,13 +24,10 @@ class Arena:
         self.arrays = []  # type: list
 
     def take(self, count: cython.Py_ssize_t, item_size: cython.Py_ssize_t) -> cython.p_void:
-        return cython.cast(
-            cython.p_void, keep(self.arrays, np.zeros(count * item_size + ARENA_ALIGNMENT - 1, np.uint8))
-        )
-
-    def reserve(self, size: cython.Py_ssize_t) -> int:
-        """The address of a block of so many bytes that is not zeroed, so that only what is used of it takes time."""
-        return keep(self.arrays, np.empty(size + ARENA_ALIGNMENT - 1, np.uint8))
+        array = np.zeros(count * item_size + ARENA_ALIGNMENT - 1, np.uint8)
+        self.arrays.append(array)
+        start: cython.size_t = cython.cast(cython.size_t, address(array, "uint8"))
+        return cython.cast(cython.p_void, (start + ARENA_ALIGNMENT - 1) // ARENA_ALIGNMENT * ARENA_ALIGNMENT)
 
     def ints(self, count: cython.Py_ssize_t) -> cython.p_int:
         return cython.cast(cython.p_int, self.take(count, cython.sizeof(cython.int)))

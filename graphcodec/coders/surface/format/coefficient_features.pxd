@@ -1,7 +1,7 @@
 cimport cython
 from graphcodec.coders.surface.format.hierarchy cimport Hierarchy
 from graphcodec.coders.surface.format.pyramid cimport Pyramid, Taps
-from graphcodec.core.memory cimport Arena
+from graphcodec.coders.surface.format.room cimport Room
 
 cpdef enum:
     COEFFICIENT_FEATURES = 112
@@ -20,13 +20,13 @@ cdef struct Echo:
 
 @cython.final
 cdef class Neighbourhood:
-    cdef Arena arena
+    cdef Room memory
     cdef Pyramid pyramid
     cdef Hierarchy graph
     cdef float step
     cdef float* values
     cdef float* owns    # each node's coefficient in sample units, but 0 for a root
-    cdef Echo* echoes   # above scale 0
+    cdef Echo* echoes   # from the first node of scale 1
     cdef unsigned char* states
     cdef int scale
     cdef float density

@@ -3,7 +3,6 @@
 """What the decoder knows around a pyramid node when its coefficient is due, as inputs for the network."""
 
 import cython
-import numpy as np
 from cython.cimports.graphcodec.coders.surface.format.coefficient_features import (
     AWAKE,
     COEFFICIENT_FEATURES,
@@ -20,9 +19,8 @@ from cython.cimports.graphcodec.coders.surface.format.hierarchy import (
     openness,
 )
 from cython.cimports.graphcodec.coders.surface.format.pyramid import MOST_LINKS, Pyramid, Tap, Taps
-from cython.cimports.graphcodec.coders.surface.format.room import reserve
+from cython.cimports.graphcodec.coders.surface.format.room import Room
 from cython.cimports.graphcodec.core.exact import log2
-from cython.cimports.graphcodec.core.memory import Arena, float_address
 from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.libc.string import memset
 
@@ -75,13 +73,13 @@ def state_of(node: cython.pointer[Node], taps: cython.int, is_awake: cython.bint
 class Neighbourhood:
     """Rebuilds the nodes' values from the top scale down, while their coefficients are coded."""
 
-    def __init__(self, pyramid: Pyramid, step: cython.float, values: np.ndarray) -> None:
-        """`values` has a float32 zero for each node. The caller keeps it alive."""
+    def __init__(self, pyramid: Pyramid, step: cython.float) -> None:
         self.pyramid, self.graph, self.step = pyramid, pyramid.graph, step
-        self.arena = Arena()
-        self.values, self.owns = float_address(values), self.arena.floats(self.graph.count)
-        self.echoes = cython.cast(cython.pointer[Echo], reserve(self.arena, self.graph.count, cython.sizeof(Echo)))
-        self.states = self.arena.octets(self.graph.count)
+        self.memory = Room(self.graph.count)
+        self.values, self.owns = self.memory.floats(self.graph.count), self.memory.floats(self.graph.count)
+        self.states = self.memory.octets(self.graph.count)
+        above_pixels = self.graph.count - self.graph.pixels
+        self.echoes = cython.cast(cython.pointer[Echo], self.memory.take(above_pixels, cython.sizeof(Echo)))
         self.density = 0.3
 
     def start_scale(self, scale: cython.int) -> cython.void:
@@ -95,7 +93,7 @@ class Neighbourhood:
         for index in range(self.graph.starts[scale], self.graph.starts[scale + 1]):
             count = first_taps[index + 1] - first_taps[index]
             echo = self.find_echo(Taps(taps + first_taps[index], count))
-            self.echoes[index] = echo
+            self.echoes[index - self.graph.pixels] = echo
             self.states[index] = state_of(self.graph.nodes + index, count, echo.busy_parents > 0)
 
     def start_pixels(self) -> cython.void:
@@ -104,7 +102,7 @@ class Neighbourhood:
         for slot in range(self.pyramid.quad_count):
             quad = self.pyramid.quads + slot
             upper, lower = owns + quad.upper_parent, owns + quad.lower_parent
-            if fabs(upper[0]) + fabs(upper[1]) + fabs(lower[0]) + fabs(lower[1]) != 0:
+            if abs(upper[0]) + abs(upper[1]) + abs(lower[0]) + abs(lower[1]) > 0:
                 states[quad.upper] = states[quad.upper + 1] = states[quad.lower] = states[quad.lower + 1] = AWAKE
         for slot in range(self.pyramid.loose_count):
             index = self.pyramid.loose_pixels[slot]
@@ -117,7 +115,7 @@ class Neighbourhood:
         echo: Echo = Echo(0, 0, 0)
         for slot in range(taps.count):
             node, weight = taps.taps[slot].node, taps.taps[slot].weight
-            above = self.echoes + node
+            above = self.echoes + node - self.graph.pixels
             if self.owns[node] != 0:
                 echo.from_parents += weight * self.owns[node]
                 echo.busy_parents += abs(weight)
@@ -126,7 +124,9 @@ class Neighbourhood:
 
     def echo_of(self, index: cython.int) -> Echo:
         room = cython.declare(Tap[4])
-        return self.echoes[index] if index >= self.graph.pixels else self.find_echo(self.pyramid.taps_of(index, room))
+        if index < self.graph.pixels:
+            return self.find_echo(self.pyramid.taps_of(index, room))
+        return self.echoes[index - self.graph.pixels]
 
     def root_prediction(self, index: cython.int, fallback: cython.float) -> cython.float:
         """The value across the longest border. Roots come last in their scale, so only later roots are unknown."""
@@ -195,7 +195,7 @@ class Neighbourhood:
         features[6] = sqrt(fabs(echo.busy_ancestors))
         features[7] = squash(2 * self.owns[node.parent] * unit)
         features[8] = self.owns[node.parent] != 0
-        features[9] = squash(4 * self.echoes[node.parent].from_parents * unit)
+        features[9] = squash(4 * self.echo_of(node.parent).from_parents * unit)
 
     def describe_shape(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
         """Slope and bend of the picture as the scales above predict it, and the jump across cuts."""
@@ -278,10 +278,9 @@ class Neighbourhood:
                 link = far.links + onward if onward < far.count else near.links + step
                 column = (nodes[link.target].x - node.x) * per_cell + 2.5
                 row = (nodes[link.target].y - node.y) * per_cell + 2.5
-                if link.open > link.cut and 0 <= column < 5 and 0 <= row < 5:
-                    patch[PATCH_PLACES[5 * cython.cast(cython.int, row) + cython.cast(cython.int, column)]] = (
-                        link.target
-                    )
+                is_inside: cython.bint = (link.open > link.cut) & (min(column, row) >= 0) & (max(column, row) < 5)
+                square = is_inside * (5 * cython.cast(cython.int, row) + cython.cast(cython.int, column))
+                patch[PATCH_PLACES[square]] = link.target
 
     def describe_patch(self, index: cython.int, unit: cython.float, features: cython.p_float) -> cython.void:
         """Place by place: how far the scales above leave a plane through this node, and the coefficients so far."""

@@ -22,7 +22,6 @@ cdef class CoefficientCoder:
     cdef Coder coder
     cdef Network network
     cdef Neighbourhood known
-    cdef object values
     cdef bint skips_zeros
     cdef int* coefficients
     cdef Price* prices

@@ -16,7 +16,7 @@ from cython.cimports.graphcodec.coders.surface.format.network import Network
 from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid
 from cython.cimports.graphcodec.coders.surface.format.tally import Tally, code_rare
 from cython.cimports.graphcodec.core.exact import log2, sigmoid
-from cython.cimports.graphcodec.core.memory import address, int_address
+from cython.cimports.graphcodec.core.memory import address, float_address, int_address
 from cython.cimports.graphcodec.core.range_coder import Coder
 from cython.cimports.graphcodec.core.vector import active
 from cython.cimports.libc.math import log2f
@@ -46,8 +46,7 @@ class CoefficientCoder:
         self.coder, self.examples = coder, examples
         self.network = Network(tables)
         self.skips_zeros = not any(size % 16 for array in tables.values() for size in array.shape)
-        self.values = np.zeros(pyramid.graph.count, np.float32)
-        self.known = Neighbourhood(pyramid, step, self.values)
+        self.known = Neighbourhood(pyramid, step)
         for scale in range(QUIET_SCALES):
             self.quiet[2 * scale] = Tally(0.3, 8000 >> 2 * scale)
             self.quiet[2 * scale + 1] = Tally(0.5, 1000 >> 2 * scale)
@@ -60,7 +59,9 @@ class CoefficientCoder:
         with cython.nogil:
             for scale in range(self.known.graph.scales - 1, -1, -1):
                 self.code_scale(scale)
-        return self.values[: self.known.graph.pixels]
+        values = np.empty(self.known.graph.pixels, np.float32)
+        memcpy(float_address(values), self.known.values, values.nbytes)
+        return values
 
     def code_scale(self, scale: cython.int) -> cython.void:
         self.known.start_scale(scale)

@@ -1,6 +1,6 @@
 cimport cython
 from graphcodec.coders.surface.format.lattice cimport Lattice
-from graphcodec.core.memory cimport Arena
+from graphcodec.coders.surface.format.room cimport Room
 
 cdef enum:
     MOST_SCALES = 16
@@ -54,7 +54,7 @@ cdef struct NodeGroup:
 
 @cython.final
 cdef class Hierarchy:
-    cdef Arena arena
+    cdef Room memory
     cdef readonly int scales
     cdef readonly int count
     cdef int pixels  # the nodes of scale 0
@@ -68,7 +68,7 @@ cdef class Hierarchy:
     cdef int* first_links
     cdef Link* links
     # Only while it is built.
-    cdef Extent* extents
+    cdef Extent* extents  # from the first node of scale 1
     cdef int* leaders
     cdef NodeGroup* groups
     cdef int group_count
@@ -96,7 +96,7 @@ cdef inline int next_pixel(Hierarchy graph, int pixel, int heading) noexcept nog
         return graph.columns[pixel].below if heading == SOUTH else graph.columns[pixel].above
     return pixel + 1 - heading
 
-# The neighbour of a plain node.
+# The neighbour of a pixel or of a plain node.
 cdef inline int beside(Hierarchy graph, int index, int heading) noexcept nogil:
     if index < graph.pixels:
         return next_pixel(graph, index, heading)

@@ -5,8 +5,9 @@
 Scale 0 has a node for each surface pixel. Scale k joins connected nodes that share a cell of side 2**k, and then
 joins slivers to their neighbours. A node with nothing left to join is a root. Nodes are numbered finest first.
 
-Most cells are blocks: four plain nodes. The rules always join these four, and nothing else to them, since a square
-beyond the cell would make the group too wide. So blocks take a short way to the same result.
+Most cells are blocks: four plain nodes, or four pixels that are open to one another. The rules always join these four,
+and nothing else to them, since a square beyond the cell would make the group too wide. So blocks take a short way to
+the same result.
 """
 
 import cython
@@ -28,8 +29,7 @@ from cython.cimports.graphcodec.coders.surface.format.hierarchy import (
     borders_of,
 )
 from cython.cimports.graphcodec.coders.surface.format.lattice import OPEN, SURFACE, Lattice, find_root
-from cython.cimports.graphcodec.coders.surface.format.room import reserve
-from cython.cimports.graphcodec.core.memory import Arena
+from cython.cimports.graphcodec.coders.surface.format.room import Room
 
 LONGEST_BORDER = cython.declare(cython.int, 65535)
 # For each pixel of the tile. Both are part of the format: where another scale might not fit, the last has only roots.
@@ -79,21 +79,18 @@ class Hierarchy:
     def __init__(self, lattice: Lattice) -> None:
         self.area = lattice.width * lattice.height
         capacity = MOST_NODES * self.area + 1
-        self.arena = Arena()
-        self.nodes = cython.cast(cython.pointer[Node], reserve(self.arena, capacity, cython.sizeof(Node)))
-        self.forms = cython.cast(cython.p_uchar, reserve(self.arena, capacity, 1))
-        self.columns = cython.cast(cython.pointer[Column], reserve(self.arena, self.area, cython.sizeof(Column)))
-        self.first_links = cython.cast(cython.p_int, reserve(self.arena, capacity, cython.sizeof(cython.int)))
-        scratch: Arena = Arena()
-        self.extents = cython.cast(cython.pointer[Extent], reserve(scratch, capacity, cython.sizeof(Extent)))
-        self.leaders = cython.cast(cython.p_int, reserve(scratch, self.area, cython.sizeof(cython.int)))
-        self.groups = cython.cast(cython.pointer[NodeGroup], reserve(scratch, self.area, cython.sizeof(NodeGroup)))
+        self.memory = Room(self.area)
+        self.columns = cython.cast(cython.pointer[Column], self.memory.take(self.area, cython.sizeof(Column)))
+        self.forms, self.first_links = self.memory.octets(capacity), self.memory.ints(capacity)
+        self.nodes = cython.cast(cython.pointer[Node], self.memory.take(capacity, cython.sizeof(Node)))
+        self.links = cython.cast(cython.pointer[Link], self.memory.take(MOST_BORDERS * self.area, cython.sizeof(Link)))
+        scratch: Room = Room(self.area)
         row_forms, latest = scratch.octets(lattice.width), scratch.ints(lattice.width)
+        self.leaders = scratch.ints(self.area)
+        self.groups = cython.cast(cython.pointer[NodeGroup], scratch.take(self.area, cython.sizeof(NodeGroup)))
+        self.extents = cython.cast(cython.pointer[Extent], scratch.take(capacity, cython.sizeof(Extent)))
         with cython.nogil:
             self.add_pixels(lattice, row_forms, latest)
-        most_links = MOST_BORDERS * self.area - self.pixel_links
-        self.links = cython.cast(cython.pointer[Link], reserve(self.arena, most_links, cython.sizeof(Link)))
-        with cython.nogil:
             while self.scales < MOST_SCALES and self.has_room() and self.add_scale():
                 pass
 
@@ -120,7 +117,7 @@ class Hierarchy:
                     pairs += (form >> EAST & 1) + (form >> SOUTH & 1)
                     count += 1
         self.starts[1] = self.pixels = self.count = count
-        self.scales, self.pixel_links, self.first_links[count] = 1, 2 * pairs, 0
+        self.scales, self.pixel_links = 1, 2 * pairs
 
     def has_room(self) -> cython.bint:
         """Whether the last scale could be repeated."""
@@ -180,21 +177,25 @@ class Hierarchy:
                 x, y = cython.cast(cython.int, nodes[index].x), cython.cast(cython.int, nodes[index].y)
                 extent: Extent = Extent(x, y, x + 1, y + 1)
                 if index >= self.pixels:
-                    extent = self.extents[index]
+                    extent = self.extents[index - self.pixels]
                 group[0] = NodeGroup(extent, index, -1, count, touches_cut, False)
                 nodes[index].parent = self.leaders[count] = count
                 count += 1
         self.group_count = count
 
     def starts_block(self, index: cython.int) -> cython.bint:
-        """Whether this is the top left one of four plain nodes in a cell."""
+        """Whether this is the top left one of a block."""
+        forms = self.forms
+        is_pixel: cython.bint = self.scales == 1
+        east: cython.int = OPEN_WAY << EAST if is_pixel else PLAIN
+        south: cython.int = OPEN_WAY << SOUTH if is_pixel else PLAIN
         place = cython.cast(cython.int, self.nodes[index].x) | cython.cast(cython.int, self.nodes[index].y)
-        if self.forms[index] != PLAIN or place >> (self.scales - 1) & 1 or 1 << self.scales > LARGEST_SQUARE:
+        if place >> (self.scales - 1) & 1 or ~forms[index] & (east | south) or 1 << self.scales > LARGEST_SQUARE:
             return False
         lower = beside(self, index, SOUTH)
-        if self.forms[beside(self, index, EAST)] != PLAIN or self.forms[lower] != PLAIN:
+        if ~forms[beside(self, index, EAST)] & south or ~forms[lower] & east:
             return False
-        return self.forms[beside(self, lower, EAST)] == PLAIN
+        return is_pixel or forms[beside(self, lower, EAST)] == PLAIN
 
     def join_neighbours(self, side: cython.int, across_cells: cython.bint) -> cython.void:
         """Join groups within a cell or, if the two together are hardly larger than one, across cells."""
@@ -254,7 +255,7 @@ class Hierarchy:
             y += child.mass * child.y
             member = self.groups[member].next_member
         parent, box, side = self.nodes + self.count, self.groups[leader].extent, 1 << self.scales
-        parent[0], self.extents[self.count] = Node(x / mass, y / mass, mass, -1), box
+        parent[0], self.extents[self.count - self.pixels] = Node(x / mass, y / mass, mass, -1), box
         is_full: cython.bint = side <= LARGEST_SQUARE and mass == side * side and is_cell(box, side)
         # Rounding in its members can leave the centre of a full cell a little off.
         is_centred: cython.bint = parent.x == box.left + side // 2 and parent.y == box.top + side // 2
@@ -269,7 +270,8 @@ class Hierarchy:
         x = (cython.cast(cython.int, nodes[corner].x) & -half) + half
         y = (cython.cast(cython.int, nodes[corner].y) & -half) + half
         nodes[parent] = Node(x, y, 4 * half * half, -1)
-        self.extents[parent], self.forms[parent] = Extent(x - half, y - half, x + half, y + half), SQUARE
+        self.extents[parent - self.pixels] = Extent(x - half, y - half, x + half, y + half)
+        self.forms[parent] = SQUARE
         self.count += 1
 
     def link_parent(self, leader: cython.int) -> cython.void:
@@ -281,22 +283,24 @@ class Hierarchy:
             member = self.groups[member].next_member
 
     def link_block(self, corner: cython.int) -> cython.void:
-        nodes, right, lower = self.nodes, beside(self, corner, EAST), beside(self, corner, SOUTH)
+        nodes, forms = self.nodes, self.forms
+        right, lower = beside(self, corner, EAST), beside(self, corner, SOUTH)
         last, parent = beside(self, lower, EAST), nodes[corner].parent
-        west, north = nodes[beside(self, corner, WEST)].parent, nodes[beside(self, corner, NORTH)].parent
-        east, south = nodes[beside(self, right, EAST)].parent, nodes[beside(self, lower, SOUTH)].parent
-        if (
-            west == nodes[beside(self, lower, WEST)].parent
-            and north == nodes[beside(self, right, NORTH)].parent
-            and east == nodes[beside(self, last, EAST)].parent
-            and south == nodes[beside(self, last, SOUTH)].parent
-        ):
-            # The four differ, since a group along two whole sides of a cell would be too wide.
-            links, side = self.links + self.first_links[parent], 1 << self.scales
-            links[0], links[1] = Link(west, side, 0), Link(north, side, 0)
-            links[2], links[3] = Link(east, side, 0), Link(south, side, 0)
-            self.first_links[parent + 1] = self.first_links[parent] + 4
-            return
+        if forms[corner] & forms[right] & forms[lower] & forms[last] == PLAIN:
+            west, north = nodes[beside(self, corner, WEST)].parent, nodes[beside(self, corner, NORTH)].parent
+            east, south = nodes[beside(self, right, EAST)].parent, nodes[beside(self, lower, SOUTH)].parent
+            if (
+                west == nodes[beside(self, lower, WEST)].parent
+                and north == nodes[beside(self, right, NORTH)].parent
+                and east == nodes[beside(self, last, EAST)].parent
+                and south == nodes[beside(self, last, SOUTH)].parent
+            ):
+                # The four differ, since a group along two whole sides of a cell would be too wide.
+                links, side = self.links + self.first_links[parent], 1 << self.scales
+                links[0], links[1] = Link(west, side, 0), Link(north, side, 0)
+                links[2], links[3] = Link(east, side, 0), Link(south, side, 0)
+                self.first_links[parent + 1] = self.first_links[parent] + 4
+                return
         self.first_links[parent + 1] = self.first_links[parent]
         self.inherit_links(corner)
         self.inherit_links(right)

@@ -68,25 +68,31 @@ class Lattice:
 
     def label_regions(self, labels: cython.p_int) -> cython.int:
         """Number the connected regions in raster order, holes as -1, and return how many there are."""
+        width, stride = self.width, self.stride
+        # Each pixel first points to an earlier one of its region, or to itself.
         for y in range(self.height):
-            for x in range(self.width):
-                index = y * self.width + x
-                cell = self.pixel(x, y)
-                labels[index] = find_root(labels, index - 1) if self.cells[cell - 1] == OPEN else index
-                if self.cells[cell - self.stride] == OPEN:
-                    here, above = labels[index], find_root(labels, index - self.width)
-                    labels[max(here, above)] = min(here, above)
+            row, first = self.cells + self.pixel(0, y), y * width
+            label = first
+            for x in range(width):
+                cell = row + 2 * x
+                if (cell - 1)[0] != OPEN:
+                    label = first + x
+                labels[first + x] = label
+                # If the way round by the left is open too, the two are joined already.
+                if cell[-stride] == OPEN and (cell - 1)[0] | cell[-stride - 2] | cell[-2 * stride - 1] != OPEN:
+                    here, above = find_root(labels, label), find_root(labels, first + x - width)
+                    labels[max(here, above)] = label = min(here, above)
         count = 0
         for y in range(self.height):
-            for x in range(self.width):
-                index = y * self.width + x
-                if self.cells[self.pixel(x, y)] == HOLE:
-                    labels[index] = -1
-                elif labels[index] == index:
-                    labels[index] = count
+            row, first = self.cells + self.pixel(0, y), y * width
+            for x in range(width):
+                if row[2 * x] == HOLE:
+                    labels[first + x] = -1
+                elif labels[first + x] == first + x:
+                    labels[first + x] = count
                     count += 1
                 else:
-                    labels[index] = labels[labels[index]]
+                    labels[first + x] = labels[labels[first + x]]
         return count
 
     def regions(self) -> tuple[np.ndarray, int]:

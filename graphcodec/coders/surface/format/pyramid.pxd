@@ -1,6 +1,6 @@
 cimport cython
 from graphcodec.coders.surface.format.hierarchy cimport Hierarchy
-from graphcodec.core.memory cimport Arena
+from graphcodec.coders.surface.format.room cimport Room
 
 cdef enum:
     MOST_TAPS = 14
@@ -30,7 +30,7 @@ cdef struct Stencil:
 
 @cython.final
 cdef class Pyramid:
-    cdef Arena arena
+    cdef Room memory
     cdef readonly Hierarchy graph
     cdef float* gains
     # The pixels of quads have no taps here.
@@ -42,6 +42,9 @@ cdef class Pyramid:
     cdef int loose_count
     # Only while it is built: for each node, and for -1, the strength with which it was offered as a tap.
     cdef float* offers
+    # And for each node of scale 1, the place of its centre in a square of 8×8. The centre lies in one of the node's
+    # own pixels, so the at most 13 parents in reach of a pixel all differ in this.
+    cdef unsigned char* tags
 
     cdef void add_pixels(self, unsigned char* in_quad) noexcept nogil
     cdef void add_scale(self, int scale) noexcept nogil

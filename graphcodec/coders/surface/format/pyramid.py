@@ -21,8 +21,7 @@ from cython.cimports.graphcodec.coders.surface.format.hierarchy import (
     openness,
 )
 from cython.cimports.graphcodec.coders.surface.format.pyramid import MOST_LINKS, MOST_TAPS, Quad, Stencil, Tap, Taps
-from cython.cimports.graphcodec.coders.surface.format.room import reserve
-from cython.cimports.graphcodec.core.memory import Arena
+from cython.cimports.graphcodec.coders.surface.format.room import Room
 from cython.cimports.libc.math import fabs, sqrt
 
 # A bump has about a quarter of the energy of its cell filled flat, so its steps are twice as high.
@@ -70,25 +69,38 @@ def offer(offers: cython.p_float, end: cython.p_int, node: cython.int, strength:
     return end + ((before == 0) & (strength > 0))
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def tent(distance: cython.double) -> cython.double:
+    """Exactly max(1 − |distance|, 0), without a branch."""
+    height = 1 - fabs(distance)
+    return 0.5 * (height + fabs(height))
+
+
 class Pyramid:
     def __init__(self, graph: Hierarchy) -> None:
         self.graph = graph
-        self.arena = Arena()
-        self.first_taps = cython.cast(cython.p_int, reserve(self.arena, graph.count + 1, cython.sizeof(cython.int)))
-        self.taps = cython.cast(cython.pointer[Tap], reserve(self.arena, graph.count * MOST_TAPS, cython.sizeof(Tap)))
-        self.gains = cython.cast(cython.p_float, reserve(self.arena, graph.count, cython.sizeof(cython.float)))
-        self.quads = cython.cast(cython.pointer[Quad], reserve(self.arena, graph.pixels // 4, cython.sizeof(Quad)))
-        self.loose_pixels = cython.cast(cython.p_int, reserve(self.arena, graph.pixels, cython.sizeof(cython.int)))
-        scratch: Arena = Arena()
-        offers = scratch.floats(graph.count + 1)
+        self.memory = Room(graph.count)
+        self.first_taps, self.gains = self.memory.ints(graph.count + 1), self.memory.floats(graph.count)
+        self.quads = cython.cast(cython.pointer[Quad], self.memory.take(graph.pixels // 4, cython.sizeof(Quad)))
+        self.loose_pixels = self.memory.ints(graph.pixels)
+        self.taps = cython.cast(cython.pointer[Tap], self.memory.take(graph.count * MOST_TAPS, cython.sizeof(Tap)))
+        scratch: Room = Room(graph.count)
+        offers, in_quad = scratch.floats(graph.count + 1), scratch.octets(graph.pixels)
+        self.tags = scratch.octets(graph.count)
         offers[0], self.offers = 1, offers + 1  # so that -1, the parent of a root, is never new
-        in_quad = scratch.octets(graph.pixels)
         with cython.nogil:
             self.add_pixels(in_quad)
             for scale in range(1, graph.scales):
                 self.add_scale(scale)
 
     def add_pixels(self, in_quad: cython.p_uchar) -> cython.void:
+        nodes = self.graph.nodes
+        for index in range(self.graph.pixels, self.graph.starts[2]):
+            x, y = cython.cast(cython.int, nodes[index].x), cython.cast(cython.int, nodes[index].y)
+            self.tags[index] = 8 * (y & 7) + (x & 7)
         used: cython.int = 0
         for index in range(self.graph.pixels):
             self.gains[index], self.first_taps[index] = 1, used
@@ -184,22 +196,31 @@ class Pyramid:
             offers[stencil.nodes[slot]] = 0
 
     def gather_pixel(self, index: cython.int, stencil: cython.pointer[Stencil]) -> cython.void:
-        """The same for a pixel, whose links are wholly open or cut, and which has at most 13 parents in reach."""
-        nodes, forms, offers = self.graph.nodes, self.graph.forms, self.offers
-        end = offer(offers, stencil.nodes, nodes[index].parent, 1)
+        """The same for a pixel, whose links are wholly open or cut."""
+        nodes, forms = self.graph.nodes, self.graph.forms
+        parents = cython.declare(cython.int[17])
+        parents[0], reached = nodes[index].parent, 1
         for heading in range(4):
             if not forms[index] & OPEN_WAY << heading:
                 continue
             middle = next_pixel(self.graph, index, heading)
-            end = offer(offers, end, nodes[middle].parent, 1)
+            parents[reached] = nodes[middle].parent
+            reached += 1
             for onward in range(4):
                 if onward != heading ^ 2:
                     is_open = forms[middle] // OPEN_WAY >> onward & 1
-                    far = middle + is_open * (next_pixel(self.graph, middle, onward) - middle)
-                    end = offer(offers, end, nodes[far].parent, 1)
-        stencil.count = end - stencil.nodes
-        for slot in range(stencil.count):
-            stencil.weights[slot], offers[stencil.nodes[slot]] = 1, 0
+                    parents[reached] = nodes[
+                        middle + is_open * (next_pixel(self.graph, middle, onward) - middle)
+                    ].parent
+                    reached += 1
+        seen: cython.ulonglong = 0
+        count = 0
+        for slot in range(reached):
+            tag = self.tags[parents[slot]]
+            stencil.nodes[count], stencil.weights[count] = parents[slot], 1
+            count += ~seen >> tag & 1
+            seen |= cython.cast(cython.ulonglong, 1) << tag
+        stencil.count = count
 
     def weigh(self, index: cython.int, scale: cython.int, stencil: cython.pointer[Stencil]) -> cython.void:
         """Turn openness into the weights of a least-squares plane through the parents, read at this node."""
@@ -211,7 +232,7 @@ class Pyramid:
         for slot in range(stencil.count):
             parent = nodes + stencil.nodes[slot]
             xs[slot], ys[slot] = (parent.x - nodes[index].x) * per_cell, (parent.y - nodes[index].y) * per_cell
-            shares[slot] = max(1 - fabs(xs[slot]), 0.0) * max(1 - fabs(ys[slot]), 0.0) * stencil.weights[slot]
+            shares[slot] = tent(xs[slot]) * tent(ys[slot]) * stencil.weights[slot]
             total += shares[slot]
             mean_x += shares[slot] * xs[slot]
             mean_y += shares[slot] * ys[slot]

@@ -1,5 +1,14 @@
+cimport cython
 from graphcodec.core.memory cimport Arena
 
-# Like `Arena.take`, but not zeroed: for arrays that are written before they are read, and mostly far from full.
-cdef inline void* reserve(Arena arena, Py_ssize_t count, Py_ssize_t item_size) except NULL:
-    return <void*><size_t>(<object>arena).reserve(count * item_size)
+@cython.final
+cdef class Room:
+    cdef Arena arena
+    cdef bint is_large
+    cdef size_t next
+    cdef size_t end
+
+    cdef void* take(self, Py_ssize_t count, Py_ssize_t item_size) except NULL
+    cdef int* ints(self, Py_ssize_t count) except NULL
+    cdef float* floats(self, Py_ssize_t count) except NULL
+    cdef unsigned char* octets(self, Py_ssize_t count) except NULL

@@ -28,6 +28,8 @@ class Surface:
 
 def to_picture(lattice: Lattice, values: np.ndarray) -> np.ndarray:
     """H×W floats from the values of scale 0; holes and zero regions are 0."""
+    if len(values) == lattice.height * lattice.width:
+        return values.reshape(lattice.height, lattice.width).astype(np.float32)
     picture = np.zeros((lattice.height, lattice.width), np.float32)
     picture[lattice.pixels() == int(Cell.SURFACE)] = values
     return picture

@@ -6,15 +6,18 @@ import numpy as np
 from cython.cimports.graphcodec.coders.surface.format.coefficients import Price
 from cython.cimports.graphcodec.coders.surface.format.hierarchy import Node
 from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid
+from cython.cimports.graphcodec.coders.surface.format.room import Room
 from cython.cimports.graphcodec.coders.surface.search.overlaps import Overlaps
 from cython.cimports.graphcodec.coders.surface.search.working_set import Member, WorkingSet
-from cython.cimports.graphcodec.core.memory import Arena, address, float_address
+from cython.cimports.graphcodec.core.memory import address, float_address
 from cython.cimports.libc.math import logf, sqrtf
+from cython.cimports.libc.string import memset
 
 from graphcodec.coders.surface.format.coefficients import PRICE
 from graphcodec.coders.surface.search.regions import ROOT_BITS
 
-PROMISE = 0.2
+# The share of its price that a coefficient must earn to be in play. Annealing finds a use for weaker ones.
+PROMISE, ANNEALED_PROMISE = 0.2, 0.1
 # A surface with more coefficients in play loses to the other methods, and its products would fill the memory.
 PIXELS_PER_MEMBER, SMALL_SET = 6, 20000
 
@@ -32,7 +35,7 @@ def place_of(node: cython.pointer[Node], width: cython.int) -> cython.int:
 class Fit:
     """`values` are the coefficients in steps, whole numbers once `round_off` has run."""
 
-    arena: Arena
+    memory: Room
     pyramid = cython.declare(Pyramid, visibility="readonly")
     overlaps: Overlaps
     values = cython.declare(object, visibility="readonly")
@@ -42,7 +45,8 @@ class Fit:
     products: cython.p_float  # the same for the error
     factors: cython.p_float
     chosen: cython.p_int
-    slots: cython.p_int
+    chosen_count: cython.int
+    slots: cython.p_int  # each node's place among the chosen, or -1
     step = cython.declare(cython.float, visibility="readonly")
     error_per_bit = cython.declare(cython.float, visibility="public")
     rounds: cython.uint
@@ -51,11 +55,12 @@ class Fit:
         graph = pyramid.graph
         self.pyramid, self.step, self.error_per_bit = pyramid, step, error_per_bit
         self.overlaps = Overlaps(pyramid)
-        self.arena = Arena()
-        self.target, self.heights = self.arena.floats(graph.count), self.arena.floats(graph.count)
-        self.products, self.factors = self.arena.floats(graph.count), self.arena.floats(graph.count)
-        self.chosen, self.slots = self.arena.ints(graph.count), self.arena.ints(graph.count)
+        self.memory = Room(graph.count)
+        self.target, self.heights = self.memory.floats(graph.count), self.memory.floats(graph.count)
+        self.products, self.factors = self.memory.floats(graph.count), self.memory.floats(graph.count)
+        self.chosen, self.slots = self.memory.ints(graph.count), self.memory.ints(graph.count)
         self.values, self.prices = np.zeros(graph.count, np.float32), np.zeros(graph.count, PRICE)
+        memset(self.slots, -1, graph.count * cython.sizeof(cython.int))
         flat = float_address(samples)
         width: cython.int = samples.shape[1]
         for index in range(graph.pixels):
@@ -75,8 +80,9 @@ class Fit:
     @cython.nogil
     @cython.exceptval(check=False)
     def synthesise(self, values: cython.p_float, finest: cython.int) -> cython.void:
+        heights, gains, step = self.heights, self.pyramid.gains, self.step
         for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.count):
-            self.heights[index] = values[index] * self.step * self.pyramid.gains[index]
+            heights[index] = values[index] * step * gains[index]
         self.pyramid.synthesise(self.heights, finest)
 
     @cython.cfunc
@@ -86,11 +92,16 @@ class Fit:
         """Fill `products` from scale `finest` up. No bump below it may be in use."""
         starts, entries = self.overlaps.within_scale.starts, self.overlaps.within_scale.entries
         self.synthesise(values, finest)
-        for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.starts[finest + 1]):
-            explained = 0.0 if finest else self.heights[index]
-            for entry in range(starts[index], starts[index + 1]):
-                explained += entries[entry].weight * self.heights[entries[entry].node]
-            self.products[index] = self.target[index] - explained
+        products, target, heights = self.products, self.target, self.heights
+        if finest == 0:
+            for index in range(self.pyramid.graph.pixels):
+                products[index] = target[index] - heights[index]
+        else:
+            for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.starts[finest + 1]):
+                explained = 0.0
+                for entry in range(starts[index], starts[index + 1]):
+                    explained += entries[entry].weight * heights[entries[entry].node]
+                products[index] = target[index] - explained
         self.pyramid.correlate(self.products, finest)
 
     def surface(self) -> np.ndarray:
@@ -124,17 +135,24 @@ class Fit:
     ) -> cython.int:
         """List the coefficients in use and those that would earn `promise` of their price, and count them."""
         root_error = sqrtf(self.error_per_bit)
+        products, energies = self.products, self.overlaps.energies
+        least = promise * self.error_per_bit
+        for slot in range(self.chosen_count):
+            self.slots[self.chosen[slot]] = -1
         count = 0
         for index in range(self.pyramid.graph.starts[finest], self.pyramid.graph.count):
-            self.slots[index] = -1
-            product, energy = self.products[index], self.overlaps.energies[index]
-            bits = max(prices[index].plus if product > 0 else prices[index].minus, 1.0)
-            earnings = product * product / self.error_per_bit
-            is_promising: cython.bint = earnings > promise * bits * energy
-            if (values[index] != 0 or is_promising or self.pyramid.graph.nodes[index].parent < 0) and energy > 1e-4:
+            product, energy = products[index], energies[index]
+            if values[index] == 0 and self.pyramid.graph.nodes[index].parent >= 0:
+                # Most fail even at the least price, which saves looking theirs up.
+                if product * product <= least * energy:
+                    continue
+                if product * product <= least * energy * (prices[index].plus if product > 0 else prices[index].minus):
+                    continue
+            if energy > 1e-4:
                 self.chosen[count], self.slots[index] = index, count
                 self.factors[count] = self.step * self.pyramid.gains[index] / root_error
                 count += 1
+        self.chosen_count = count
         return count
 
     @cython.cfunc
@@ -183,7 +201,7 @@ class Fit:
 
     def improve(self, sweeps: cython.int, temperature: cython.float, depth: cython.int) -> None:
         """The temperature falls to 0 over the sweeps."""
-        working = self.gather(0, PROMISE / 2)
+        working = self.gather(0, ANNEALED_PROMISE if temperature else PROMISE)
         with cython.nogil:
             for sweep in range(sweeps - 1, -1, -1):
                 working.improve(temperature * sweep / max(sweeps - 1, 1), depth)

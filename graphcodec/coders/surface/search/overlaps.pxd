@@ -1,6 +1,6 @@
 cimport cython
 from graphcodec.coders.surface.format.pyramid cimport Pyramid, Tap, Taps
-from graphcodec.core.memory cimport Arena
+from graphcodec.coders.surface.format.room cimport Room
 
 # A sparse vector under construction: dense values, and the list of places that hold one.
 cdef struct Scatter:
@@ -11,17 +11,19 @@ cdef struct Scatter:
 
 @cython.final
 cdef class Rows:
-    cdef Arena arena
+    cdef Room memory
     cdef int* starts
     cdef Tap* entries
+    cdef Tap* grown  # the entries, once they are from malloc
     cdef int used
     cdef int capacity
 
+    cdef int grow(self, size_t capacity) except -1 nogil
     cdef Tap* extend(self, int count) except NULL nogil
 
 @cython.final
 cdef class Overlaps:
-    cdef Arena arena
+    cdef Room memory
     cdef Pyramid pyramid
     cdef Rows within_scale
     cdef Rows upward

@@ -4,6 +4,7 @@
 
 import cython
 from cython.cimports.graphcodec.coders.surface.format.pyramid import Pyramid, Tap, Taps
+from cython.cimports.graphcodec.coders.surface.format.room import Room
 from cython.cimports.graphcodec.coders.surface.search.overlaps import Scatter
 from cython.cimports.graphcodec.core.memory import Arena
 from cython.cimports.libc.stdlib import free, realloc
@@ -18,31 +19,34 @@ KEPT_PER_PIXEL = cython.declare(cython.int, 8)
 class Rows:
     """A sparse matrix that grows row by row; the caller fills `starts`."""
 
-    def __init__(self, rows: cython.int, capacity: cython.int) -> None:
-        self.arena = Arena()
-        self.starts = self.arena.ints(rows + 2)
-        self.capacity = capacity + 1
-        self.entries = cython.cast(cython.pointer[Tap], realloc(cython.NULL, self.capacity * cython.sizeof(Tap)))
-        if not self.entries:
-            raise MemoryError
+    def __init__(self, rows: cython.int, capacity: cython.int, memory: Room) -> None:
+        """The entries stay in `memory` until they outgrow the capacity."""
+        self.memory, self.starts, self.capacity = memory, memory.ints(rows + 2), capacity
+        self.entries = cython.cast(cython.pointer[Tap], memory.take(capacity, cython.sizeof(Tap)))
 
     def __dealloc__(self) -> None:
-        free(self.entries)
+        free(self.grown)
+
+    def grow(self, capacity: cython.size_t) -> cython.int:
+        grown = realloc(self.grown, capacity * cython.sizeof(Tap))
+        if not grown:
+            raise MemoryError
+        if not self.grown:
+            memmove(grown, self.entries, self.used * cython.sizeof(Tap))
+        self.grown = self.entries = cython.cast(cython.pointer[Tap], grown)
+        self.capacity = capacity
+        return 0
 
     def extend(self, count: cython.int) -> cython.pointer[Tap]:
         """Room for so many more entries. Those so far may move."""
         if self.used + count > self.capacity:
-            capacity = 2 * cython.cast(cython.size_t, self.used + count)
-            grown = realloc(self.entries, capacity * cython.sizeof(Tap))
-            if not grown:
-                raise MemoryError
-            self.entries, self.capacity = cython.cast(cython.pointer[Tap], grown), capacity
+            self.grow(2 * cython.cast(cython.size_t, self.used + count))
         self.used += count
         return self.entries + self.used - count
 
 
 def transposed(starts: cython.p_int, entries: cython.pointer[Tap], rows: cython.int, columns: cython.int) -> Rows:
-    result: Rows = Rows(columns, starts[rows])
+    result: Rows = Rows(columns, starts[rows], Room(rows))
     with cython.nogil:
         for entry in range(starts[rows]):
             result.starts[entries[entry].node + 2] += 1
@@ -61,11 +65,9 @@ def mirror(matrix: Rows, rows: cython.int) -> cython.int:
     """Complete a symmetric matrix from its upper half. In place, since this is the encoder's largest array."""
     arena: Arena = Arena()
     lower_lengths, filled = arena.ints(rows), arena.ints(rows)
-    grown = realloc(matrix.entries, (2 * cython.cast(cython.size_t, matrix.used) + 1) * cython.sizeof(Tap))
-    if not grown:
-        raise MemoryError
-    entries, starts = cython.cast(cython.pointer[Tap], grown), matrix.starts
-    matrix.entries, matrix.capacity, matrix.used = entries, 2 * matrix.used + 1, 2 * matrix.used
+    matrix.grow(2 * cython.cast(cython.size_t, matrix.used) + 1)
+    matrix.used *= 2
+    entries, starts = matrix.entries, matrix.starts
     with cython.nogil:
         for entry in range(starts[rows]):
             lower_lengths[entries[entry].node] += 1
@@ -112,21 +114,24 @@ def take(vector: cython.pointer[Scatter], slot: cython.int) -> Tap:
     return Tap(place, value)
 
 
+@cython.cfunc
+def new_scatter(memory: Room, size: cython.int) -> Scatter:
+    return Scatter(memory.floats(size), memory.octets(size), memory.ints(size + 1), 0)
+
+
 class Overlaps:
     """Keeps the products within each scale above the pixels; those across scales follow from them on demand."""
 
     def __init__(self, pyramid: Pyramid) -> None:
         count, pixels = pyramid.graph.count, pyramid.graph.pixels
         self.pyramid = pyramid
-        self.arena = Arena()
-        self.energies = self.arena.floats(count)
-        self.fine = Scatter(self.arena.floats(count), self.arena.octets(count), self.arena.ints(count + 1), 0)
-        self.coarse = Scatter(self.arena.floats(count), self.arena.octets(count), self.arena.ints(count + 1), 0)
-        self.within_scale = Rows(count, 24 * (count - pixels))
-        self.upward, self.upward_rows = Rows(count, 1 << 16), self.arena.ints(count)
+        self.memory = Room(count)
+        self.energies, self.upward_rows = self.memory.floats(count), self.memory.ints(count)
+        self.fine, self.coarse = new_scatter(self.memory, count), new_scatter(self.memory, count)
+        self.within_scale = Rows(count, 24 * (count - pixels), self.memory)
+        self.upward = Rows(count, KEPT_PER_PIXEL * pixels + count, self.memory)
         children: Rows = transposed(pyramid.first_taps, pyramid.taps, count, count)
-        scratch: Arena = Arena()
-        quads = scratch.ints(4 * (count - pixels))
+        quads = children.memory.ints(4 * (count - pixels))
         with cython.nogil:
             for node in range(pixels):
                 self.energies[node] = 1
@@ -220,7 +225,7 @@ class Overlaps:
 
     def among(self, members: cython.p_int, count: cython.int, slots: cython.p_int, factors: cython.p_float) -> Rows:
         """The products between different members, each scaled; `slots` maps a node to its member or to -1."""
-        upper: Rows = Rows(count, 32 * count)
+        upper: Rows = Rows(count, 0, Room(count))
         most_kept = KEPT_PER_PIXEL * self.pyramid.graph.pixels
         with cython.nogil:
             for member in range(count):
