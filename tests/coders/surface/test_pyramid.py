@@ -1,10 +1,12 @@
 """The short ways through the pyramid must give what the plain rules of release 1.0.0 gave, to the last bit."""
 
 import hashlib
+import mmap
 
 import numpy as np
 import pytest
 
+from graphcodec.coders.surface.format import room
 from graphcodec.coders.surface.format.coefficients import CoefficientCoder
 from graphcodec.coders.surface.format.hierarchy import Hierarchy
 from graphcodec.coders.surface.format.lattice import Cell, Lattice
@@ -88,3 +90,23 @@ def test_a_fit_at_no_price_finds_a_picture_that_the_bumps_can_make(name, finest)
     for scale in range(pyramid.graph.scales - 1, finest - 1, -1):
         fit.relax(100, 1, scale)
     assert np.std(to_picture(lattice, fit.surface()) - picture) < 0.01 * np.std(picture)
+
+
+@pytest.mark.parametrize("has_huge_pages", [True, False])
+def test_a_large_pyramid_is_the_same_in_any_kind_of_memory(has_huge_pages, monkeypatch):
+    monkeypatch.setattr(room, "LEAST_NODES", 0)
+    monkeypatch.setattr(room, "LEAST_MAPPING", 0)
+    if not has_huge_pages:
+        monkeypatch.delattr(mmap, "MADV_HUGEPAGE", raising=False)
+    assert digest_of("discs") == DIGESTS["discs"]
+
+
+def test_values_set_after_rounding_are_what_is_improved():
+    lattice, _ = scene("discs")
+    samples = np.tile(np.arange(lattice.width, dtype=np.float32), (lattice.height, 1))
+    fit = Fit(Pyramid(Hierarchy(lattice)), samples, 10, 10)
+    fit.relax(8, 1, 3)
+    fit.round_off(0.5)
+    fit.values[0] = 50
+    fit.improve(2, 0, 5)
+    assert abs(fit.values[0]) < 5

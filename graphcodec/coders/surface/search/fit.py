@@ -1,6 +1,8 @@
 # cython: infer_types=True
 """Chooses the pyramid's coefficients for a picture: rounds of picking a working set and optimising it."""
 
+from typing import Any
+
 import cython
 import numpy as np
 from cython.cimports.graphcodec.coders.surface.format.coefficients import Price
@@ -50,6 +52,8 @@ class Fit:
     step = cython.declare(cython.float, visibility="readonly")
     error_per_bit = cython.declare(cython.float, visibility="public")
     rounds: cython.uint
+    # The working set that was just rounded, and the values and the error for a bit with which it holds.
+    rounded: Any
 
     def __init__(self, pyramid: Pyramid, samples: np.ndarray, step: float, error_per_bit: float) -> None:
         graph = pyramid.graph
@@ -158,6 +162,7 @@ class Fit:
     @cython.cfunc
     def gather(self, finest: cython.int, promise: cython.float) -> WorkingSet:
         """The coefficients worth working on, from scale `finest` up. Of too many, the most promising."""
+        self.rounded = None
         graph, prices = self.pyramid.graph, self.price_list()
         values = float_address(self.values)
         root_error = sqrtf(self.error_per_bit)
@@ -178,7 +183,8 @@ class Fit:
                 factor * factor * self.overlaps.energies[index],
             )
             is_root: cython.bint = graph.nodes[index].parent < 0
-            working.members[slot] = Member(pull, 0, 0, values[index], curvature, is_root, False, prices[index])
+            working.members[slot] = Member(values[index], curvature, is_root, False, prices[index])
+            working.slopes[slot].pull = pull
         return working
 
     @cython.cfunc
@@ -198,10 +204,22 @@ class Fit:
         with cython.nogil:
             working.round_off(softness)
         self.keep(working)
+        self.rounded = working, self.values.copy(), self.error_per_bit
+
+    @cython.cfunc
+    def resume(self) -> WorkingSet:
+        """The working set that was just rounded, at the present prices. If it no longer holds, a new one."""
+        if self.rounded is None or self.rounded[2] != self.error_per_bit or (self.rounded[1] != self.values).any():
+            return self.gather(0, PROMISE)
+        working: WorkingSet = self.rounded[0]
+        self.rounded, prices = None, self.price_list()
+        for slot in range(working.count):
+            working.members[slot].price = prices[self.chosen[slot]]
+        return working
 
     def improve(self, sweeps: cython.int, temperature: cython.float, depth: cython.int) -> None:
         """The temperature falls to 0 over the sweeps."""
-        working = self.gather(0, ANNEALED_PROMISE if temperature else PROMISE)
+        working = self.gather(0, ANNEALED_PROMISE) if temperature else self.resume()
         with cython.nogil:
             for sweep in range(sweeps - 1, -1, -1):
                 working.improve(temperature * sweep / max(sweeps - 1, 1), depth)

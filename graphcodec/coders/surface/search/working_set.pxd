@@ -7,10 +7,13 @@ cdef enum:
     LONGEST_CHAIN = 12
 
 # Costs are in bits. Changing `value` by d changes the error's share by curvature·d² − 2·pull·d.
-cdef struct Member:
+# What the inner loops touch is kept apart from the rest, so that it fits in the nearest cache.
+cdef struct Slope:
     float pull
-    float up      # the whole cost of +1 if pull were 0
+    float up    # half the whole cost of +1 if pull were 0
     float down
+
+cdef struct Member:
     float value
     float curvature
     bint is_root
@@ -22,6 +25,7 @@ cdef class WorkingSet:
     cdef Arena arena
     cdef int count
     cdef Member* members
+    cdef Slope* slopes
     cdef Rows couplings
     cdef unsigned int seed
     cdef int chain[LONGEST_CHAIN]
@@ -32,4 +36,4 @@ cdef class WorkingSet:
     cdef void improve(self, float temperature, int depth) noexcept nogil
     cdef float try_chain(self, int first, float change, float allowance, int depth) noexcept nogil
     cdef void shift(self, int index, float change) noexcept nogil
-    cdef void reprice(self, Member* member) noexcept nogil
+    cdef void reprice(self, int index) noexcept nogil

@@ -9,7 +9,7 @@ bumps to use; they are then rounded a few at a time, and improved by chains of c
 import cython
 from cython.cimports.graphcodec.coders.surface.format.coefficients import Price
 from cython.cimports.graphcodec.coders.surface.search.overlaps import Rows
-from cython.cimports.graphcodec.coders.surface.search.working_set import Member
+from cython.cimports.graphcodec.coders.surface.search.working_set import Member, Slope
 from cython.cimports.graphcodec.core.memory import Arena
 from cython.cimports.libc.math import copysignf, fabsf, log2f, logf, rintf
 
@@ -38,18 +38,28 @@ def bits_for(price: cython.pointer[Price], value: cython.float) -> cython.float:
     return bits + price.second + price.doubling * (log2f(magnitude) - 1)
 
 
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def half_cost(slope: cython.pointer[Slope]) -> cython.float:
+    """Of the better of +1 and −1."""
+    return min(slope.up - slope.pull, slope.down + slope.pull)
+
+
 class WorkingSet:
     def __init__(self, count: cython.int, couplings: Rows, seed: cython.uint) -> None:
         self.arena = Arena()
         self.count, self.couplings, self.seed = count, couplings, seed
         self.members = cython.cast(cython.pointer[Member], self.arena.take(count, cython.sizeof(Member)))
+        self.slopes = cython.cast(cython.pointer[Slope], self.arena.take(count, cython.sizeof(Slope)))
 
     def shift(self, index: cython.int, change: cython.float) -> cython.void:
-        members, entries = self.members, self.couplings.entries
-        members[index].value += change
-        members[index].pull -= change * members[index].curvature
+        slopes, entries = self.slopes, self.couplings.entries
+        self.members[index].value += change
+        slopes[index].pull -= change * self.members[index].curvature
         for entry in range(self.couplings.starts[index], self.couplings.starts[index + 1]):
-            members[entries[entry].node].pull -= change * entries[entry].weight
+            slopes[entries[entry].node].pull -= change * entries[entry].weight
 
     def relax(self, sweeps: cython.int, softness: cython.float) -> cython.void:
         """Coordinate descent with the rate taken as log(1 + |value| / softness), right at 0 and at 1."""
@@ -59,7 +69,7 @@ class WorkingSet:
                 member = self.members + index
                 if member.is_fixed:
                     continue
-                ideal = member.value + member.pull / member.curvature
+                ideal = member.value + self.slopes[index].pull / member.curvature
                 if not member.is_root:
                     bits = max(member.price.plus if ideal > 0 else member.price.minus, 1.0)
                     shrink = bits * scale / (softness + fabsf(member.value)) / (2 * member.curvature)
@@ -83,25 +93,26 @@ class WorkingSet:
                     member.value, member.is_fixed = whole, True
             self.relax(2, softness)
 
-    def reprice(self, member: cython.pointer[Member]) -> cython.void:
+    def reprice(self, index: cython.int) -> cython.void:
+        member, slope = self.members + index, self.slopes + index
         base = member.curvature - bits_for(cython.address(member.price), member.value)
-        member.up = base + bits_for(cython.address(member.price), member.value + 1)
-        member.down = base + bits_for(cython.address(member.price), member.value - 1)
+        slope.up = (base + bits_for(cython.address(member.price), member.value + 1)) / 2
+        slope.down = (base + bits_for(cython.address(member.price), member.value - 1)) / 2
 
     def improve(self, temperature: cython.float, depth: cython.int) -> cython.void:
         """One sweep over whole values. Above temperature 0 it also takes some steps for the worse, to escape ruts."""
         for index in range(self.count):
-            self.reprice(self.members + index)
+            self.reprice(index)
         for index in range(self.count - 1, -1, -1):
-            member = self.members + index
+            member, slope = self.members + index, self.slopes + index
             self.seed = self.seed * 1664525 + 1013904223
             allowance = -temperature * logf(((self.seed >> 8) + 1.0) / 16777216) - 1e-3
-            leap = rintf(member.pull / member.curvature)
+            leap = rintf(slope.pull / member.curvature)
             if fabsf(leap) > 1 and self.try_chain(index, leap, -1e-3, 1) != 0:
                 continue
-            direction = copysignf(1, member.pull)
+            direction = copysignf(1, slope.pull)
             if member.value == 0:
-                if min(member.up - 2 * member.pull, member.down + 2 * member.pull) < RECOVERABLE_BITS:
+                if 2 * half_cost(slope) < RECOVERABLE_BITS:
                     self.try_chain(index, direction, allowance, depth)
             elif self.try_chain(index, -copysignf(1, member.value), allowance, depth) == 0:
                 if (
@@ -115,9 +126,9 @@ class WorkingSet:
     ) -> cython.float:
         """Make a change, then the best reply to it, and so on; keep the best start of that chain if it is allowed."""
         members, entries, starts = self.members, self.couplings.entries, self.couplings.starts
-        moved, changes = self.chain, self.chain_changes
+        slopes, moved, changes = self.slopes, self.chain, self.chain_changes
         member = members + first
-        total: cython.float = change * (change * member.curvature - 2 * member.pull)
+        total: cython.float = change * (change * member.curvature - 2 * slopes[first].pull)
         total += bits_for(cython.address(member.price), member.value + change)
         total -= bits_for(cython.address(member.price), member.value)
         best_total, kept, length = allowance, 0, 0
@@ -129,24 +140,23 @@ class WorkingSet:
             if total < best_total:
                 best_total, kept = total, length
             members[index].value += change
-            members[index].pull -= change * members[index].curvature
-            members[index].up = members[index].down = FORBIDDEN
-            reply, reply_cost = -1, FORBIDDEN / 2
+            slopes[index].pull -= change * members[index].curvature
+            slopes[index].up = slopes[index].down = FORBIDDEN
+            reply = -1
+            # A reply that costs more than this would end the chain.
+            least: cython.float = (best_total + RECOVERABLE_BITS - total) / 2
             for entry in range(starts[index], starts[index + 1]):
-                member = members + entries[entry].node
-                member.pull -= change * entries[entry].weight
-                cost = min(member.up - 2 * member.pull, member.down + 2 * member.pull)
-                if cost < reply_cost and starts[entries[entry].node + 1] - starts[entries[entry].node] <= broadest:
-                    reply, reply_cost = entries[entry].node, cost
-            total += reply_cost
-            if reply < 0 or total > best_total + RECOVERABLE_BITS or length == depth:
+                other = entries[entry].node
+                slopes[other].pull -= change * entries[entry].weight
+                if half_cost(slopes + other) < least and starts[other + 1] - starts[other] <= broadest:
+                    reply, least = other, half_cost(slopes + other)
+            if reply < 0 or length == depth:
                 break
-            index = reply
-            change = (
-                1 if members[reply].up - 2 * members[reply].pull < members[reply].down + 2 * members[reply].pull else -1
-            )
+            total += 2 * least
+            index, slope = reply, slopes + reply
+            change = 1 if slope.up - slope.pull < slope.down + slope.pull else -1
         for link in range(length):
             if link >= kept:
                 self.shift(moved[link], -changes[link])
-            self.reprice(members + moved[link])
+            self.reprice(moved[link])
         return kept
