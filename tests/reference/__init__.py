@@ -1,1 +1,4 @@
-"""A slow decoder of wavefront tiles that follows the specification and shares no code with the package."""
+"""A slow decoder, written from docs/format*.md alone, to show that those pages are enough.
+
+It shares no code with the package. Start at `container.decode`.
+"""

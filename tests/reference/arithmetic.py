@@ -1,40 +1,94 @@
-"""The notation of docs/format-wavefront.md."""
+"""The notation of format-arithmetic.md, and of "Arithmetic" in format-wavefront.md.
 
+A single is a `numpy.float32`, and a double is a Python float. In NumPy 2, a Python number beside a single is rounded
+to a single, as the pages want. So their ⟦a + b⟧ is `single(float(a) + float(b))` here.
+"""
+
+import math
+
+import numpy as np
+
+single = np.float32
 HOLE = -(2**31)
 
 
-def wrap(a, bits=32):
-    half = 1 << (bits - 1)
-    return (a + half) % (2 * half) - half
+def clamp(a, low, high=None):
+    """With one limit m, to −m..m."""
+    if high is None:
+        low, high = -low, low
+    return low if a < low else high if a > high else a
 
 
-def size_of(a, bits=32):
-    """The specification's abs, which leaves the most negative number as it is."""
-    return wrap(abs(a), bits)
+def clamp_singles(a, low, high):
+    """Gives singles also where a limit applies, which `clamp` would give as it is written."""
+    return np.minimum(np.maximum(a, single(low)), single(high))
 
 
-def clamp(a, most):
-    return max(-most, min(a, most))
+def sign(a):
+    return (a > 0) - (a < 0)
 
 
-def log(a):
-    e = a.bit_length() - 1
-    return 256 * (e - 1) + (256 * a >> e)
+length = int.bit_length
 
 
-def diff(a, b):
-    return clamp(wrap(a - b), 2**19)
+def bucket(a, m):
+    return sign(a) * min(length(a), m)
 
 
 def median(a, b, c):
     return sorted((a, b, c))[1]
 
 
-def with_sign(size, of):
-    return -size if of < 0 else size
+def combine(a, b):
+    k = (a + b + 1) * 0x9E3779B1 % 2**32
+    return k ^ k >> 15
 
 
-def mix(key, *values):
-    for value in values:
-        key = (key + value) * 0x9E3779B1 % 2**32
-    return key
+def pattern(singles):
+    return singles.view(np.int32)
+
+
+def sum_in_order(terms):
+    """Along the first axis. NumPy's sum keeps the order only across rows in memory; its running sum always does."""
+    if terms[0].size == 1:
+        return np.cumsum(terms, axis=0)[-1]
+    return np.add.reduce(np.ascontiguousarray(terms), axis=0)
+
+
+def exp2(p):
+    p = clamp(p, 1000.0)
+    k = math.floor(p + 1023.5) - 1023
+    x = (p - k) * 0.6931471805599453
+    t = 1.0 / 24 + x * (1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x * (1.0 / 40320))))
+    return 2.0**k * (1.0 + x * (1.0 + x * (0.5 + x * (1.0 / 6 + x * t))))
+
+
+def sigmoid(logit):
+    return 1.0 / (1.0 + exp2(-1.4426950408889634 * logit))
+
+
+SQUASHED = {t: single(sigmoid(t / 128.0)) for t in range(-1534, 1535)}
+
+
+def squash(logit):
+    return SQUASHED[int(clamp(logit, 11.99) * 128.0)]
+
+
+def wrap(a, bits=32):
+    """To a signed number, so that a ⊕ b is wrap(a + b). It takes arrays too."""
+    half = 1 << bits - 1
+    return (a + half & 2 * half - 1) - half
+
+
+def magnitude(a, bits=32):
+    """The wavefront's abs, under which the most negative number stays as it is."""
+    return a if a >= 0 else wrap(-a, bits)
+
+
+def log(a):
+    e = length(a) - 1
+    return 256 * (e - 1) + (256 * a >> e)
+
+
+def diff(a, b):
+    return a - b if abs(a - b) <= 2**19 else clamp(wrap(a - b), 2**19)

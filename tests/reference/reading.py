@@ -1,46 +1,66 @@
-"""Fields of bytes and the range coder, from docs/format.md."""
+"""Bytes, numbers and the range coder: format.md, "Conventions" and "Arithmetic coding"."""
 
 from collections import defaultdict
 
 
 class DamageError(Exception):
-    pass
+    """The file breaks a rule of the format."""
 
 
-def require(condition, what):
-    if not condition:
-        raise DamageError(what)
+class NewerError(Exception):
+    """The file uses something that the format keeps for later."""
+
+
+class NotCoveredError(Exception):
+    """The file uses a part of the format that this decoder leaves out."""
+
+    def __init__(self, tool):
+        super().__init__(f"{tool} is not covered by the reference decoder")
+
+
+def require(holds, damage):
+    if not holds:
+        raise DamageError(damage)
+
+
+def require_known(holds, what):
+    if not holds:
+        raise NewerError(f"{what} is kept for later")
 
 
 class Bytes:
     def __init__(self, data):
-        self.data, self.position = data, 0
+        self.data = data
+        self.position = 0
 
-    def is_used_up(self):
-        return self.position == len(self.data)
+    def left(self):
+        return len(self.data) - self.position
 
     def take(self, count):
-        require(self.position + count <= len(self.data), "a field lies beyond the end")
+        require(count <= self.left(), "a field runs past the end")
         self.position += count
         return self.data[self.position - count : self.position]
 
     def rest(self):
-        return self.take(len(self.data) - self.position)
+        return self.take(self.left())
 
-    def little(self, count):
-        return int.from_bytes(self.take(count), "little")
+    def unsigned(self, size):
+        return int.from_bytes(self.take(size), "little")
+
+    def number(self):
+        value = 0
+        for place in range(8):
+            byte = self.unsigned(1)
+            value |= (byte & 127) << (7 * place)
+            if byte < 128:
+                return value
+        raise DamageError("a number has more than 8 bytes")
 
     def sized(self):
-        size = 0
-        for place in range(8):
-            byte = self.little(1)
-            size += (byte & 127) << 7 * place
-            if byte < 128:
-                return self.take(size)
-        raise DamageError("a number is too long")
+        return self.take(self.number())
 
 
-class Context:
+class AdaptiveContext:
     def __init__(self):
         self.fast = self.slow = self.seen = 0
 
@@ -55,30 +75,44 @@ class Context:
 
 
 def fresh_contexts():
-    return defaultdict(Context)
+    """Adaptive contexts under any names."""
+    return defaultdict(AdaptiveContext)
 
 
 class RangeDecoder:
     def __init__(self, data):
-        self.range, self.offset = 2**32 - 1, int.from_bytes(data[:4].ljust(4, b"\0"), "big")
+        self.range = 2**32 - 1
+        self.offset = int.from_bytes(data[:4].ljust(4, b"\0"), "big")
         self.bytes = iter(data[4:])
 
     def bit(self, chance):
-        split = self.range - self.range * chance // 65536
+        split = self.range - (self.range * chance >> 16)
         bit = int(self.offset >= split)
-        self.offset, self.range = (self.offset - split, self.range - split) if bit else (self.offset, split)
+        if bit:
+            self.offset -= split
+            self.range -= split
+        else:
+            self.range = split
         while self.range < 2**24:
-            self.range, self.offset = self.range * 256, (self.offset * 256 + next(self.bytes, 0)) % 2**32
+            self.range *= 256
+            self.offset = (self.offset * 256 + next(self.bytes, 0)) % 2**32
         return bit
 
     def raw(self, count):
-        return sum(self.bit(32768) << place for place in reversed(range(count)))
+        value = 0
+        for _ in range(count):
+            value = 2 * value + self.bit(32768)
+        return value
 
     def uniform(self, n):
+        """u(n)."""
         value = 0
         while n > 1:
-            upper = n // 2
-            value, n = (value + n - upper, upper) if self.bit(65536 * upper // n) else (value, n - upper)
+            half = n // 2
+            if self.bit(65536 * half // n):
+                value, n = value + n - half, half
+            else:
+                n -= half
         return value
 
     def flag(self, context):
@@ -86,7 +120,7 @@ class RangeDecoder:
         context.update(bit)
         return bit
 
-    def golomb(self, contexts):
+    def exp_golomb(self, contexts):
         k = 0
         while self.flag(contexts[k]):
             k += 1

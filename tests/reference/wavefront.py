@@ -1,69 +1,62 @@
-"""What the models share: the order of steps, a pixel's neighbours, the margins, and the meaning of tokens."""
+"""format-wavefront.md, "The tile"."""
 
-from reference.arithmetic import size_of, wrap
+import numpy as np
 
-DIAGRAM = """
-     .  .  .  . 17  .  .  .
-     .  . 21 18 13 15 20  .
-     . 19 11  9  5  8 10 16
-    23 14  7  3  1  2  6  .
-    22 12  4  0  .  .  .  .
-"""
-PLACES = {
-    int(cell): (column - 4, row - 4)
-    for row, line in enumerate(DIAGRAM.strip().splitlines())
-    for column, cell in enumerate(line.split())
-    if cell != "."
-}
-HOLE_TOKEN = 1
+from reference.alphabet import Alphabet
+from reference.arithmetic import HOLE, wrap
+from reference.reading import Bytes, RangeDecoder, require, require_known
+from reference.smoothing import smoothed
+from reference.wavefront_counting import CountingModel
+from reference.wavefront_lanes import steps
+from reference.wavefront_live import LiveModel
+from reference.wavefront_network import NetworkModel
+
+NETWORKS = {2: "small", 3: "large", 4: "photo"}
 
 
-def steps(width, height, closing=7):
-    """For each step, the (x, y) of its lanes inside. A lane's number is y % 32."""
-    for top in range(0, height, 32):
-        rows = min(height - top, 32)
-        for step in range(width + 3 * (rows - 1) + closing):
-            yield [(step - 3 * lane, top + lane) for lane in range(rows) if 0 <= step - 3 * lane < width]
+def read_wavefront(payload, tile):
+    fields = Bytes(payload)
+    number = fields.unsigned(1) - 224
+    require_known(number < 5, f"model {number} of the wavefront")
+    require(tile.table_set > 1, "table set 1 has no wavefront")
+    require(number > 0 or not tile.wide, "wide samples have the live model")
+    coder = RangeDecoder(fields.rest() if number in NETWORKS else fields.sized())
+    alphabet = Alphabet(coder, tile)
+    if alphabet.highest == 0 and not alphabet.has_holes:
+        return np.full((tile.height, tile.width, tile.channels), alphabet.values[0])
+
+    is_smoothed = number in NETWORKS and tile.channels == 1 and not tile.wide and coder.raw(1)
+    if number == 0:
+        model = LiveModel(coder, fields, tile)
+    elif number == 1:
+        model = CountingModel(fields, alphabet, tile)
+    else:
+        model = NetworkModel(coder, NETWORKS[number], alphabet, tile)
+    indices = indices_of(read_planes(model, tile), is_live=number == 0)
+    if tile.wide:
+        return indices
+    listed = (indices >= 0) & (indices <= alphabet.highest)
+    if is_smoothed:
+        require((listed | (indices == HOLE)).all(), "a smoothed tile has an index outside the list")
+        return smoothed(coder, indices[..., 0], alphabet.values, tile.nodata)[..., None]
+    return np.where(listed, np.array(alphabet.values)[indices * listed], tile.nodata or 0)
 
 
-class Plane:
-    """The `pixels` that are decoded, with their margins, and their `samples`. Both are by (x, y)."""
-
-    def __init__(self, width, above):
-        self.width, self.above, self.pixels, self.samples = width, above, {}, {}
-
-    def at(self, x, y):
-        if y < 0:
-            return self.above
-        return self.at(0, y - 1) if x < 0 else self.pixels[min(x, self.width - 1), y]
-
-    def neighbours(self, x, y, count=24):
-        return [self.at(x + PLACES[i][0], y + PLACES[i][1]) for i in range(count)]
+def read_planes(model, tile):
+    samples = np.zeros((tile.channels, tile.height, tile.width), np.int64)
+    for lanes, ends_band in steps(tile):
+        for plane in range(tile.channels):
+            for (_, x, y), sample in zip(lanes, model.read_step(plane, lanes, ends_band), strict=True):
+                samples[plane, y, x] = sample
+    model.finish()
+    return samples
 
 
-def base_reach_scale(near):
-    distances = {i: near[i].D + length for i, length in ((1, 2), (0, 1), (2, 3), (3, 3))}
-    nearest = min(distances, key=distances.get)
-    scale = (3 * near[0].S + 2 * near[1].S + 2 * near[2].S + near[6].S) >> 3
-    return near[nearest].V, min(distances[nearest], 255), scale
-
-
-def other_of(changes, bits):
-    both = wrap(changes[0] + changes[1], bits)
-    return changes[2] if size_of(changes[2], bits) > size_of(both, bits) else both
-
-
-def weighted(factors, digits):
-    return sum(factor * digit for factor, digit in zip(factors, digits, strict=False))
-
-
-def class_of(token):
-    return (token - 5) >> 1
-
-
-def change_of(token, size, other, pattern):
-    """From the prediction, for any token but a hole's."""
-    lean = -1 if pattern < 0 else 1
-    if token < 5:
-        return other + lean * (token - 3) if token else 0
-    return lean * (size + 1) * (1 if token % 2 else -1)
+def indices_of(planes, is_live):
+    """From the samples of the planes to the indices of height × width × channels."""
+    holes = planes == HOLE
+    if is_live:
+        planes[holes] = 65535
+    planes[1:] += planes[0]
+    indices = np.where(holes, 65535, planes % 65536) if is_live else wrap(planes)
+    return np.stack([indices[plane] for plane in ((1, 0, 2) if len(planes) == 3 else (0,))], axis=-1)
