@@ -6,6 +6,8 @@ from reference.__main__ import report
 from reference.reading import NotCoveredError
 from reference.streams import FILES, FOLDER, MANIFEST, QUICK, SLOW, decode_file
 
+pytest.importorskip("numpy", minversion="2", reason="the reference decoder relies on how NumPy 2 rounds scalars")
+
 # It is a surface, but the mask before its method takes seconds to read.
 SLOW_TO_REFUSE = {"long-surface-holes"}
 

@@ -8,6 +8,8 @@ import pytest
 import graphcodec
 from reference.container import Body, decode, open_envelope
 
+pytest.importorskip("numpy", minversion="2", reason="the reference decoder relies on how NumPy 2 rounds scalars")
+
 TYPES = ["uint8", "uint16", "int8", "int16", "int32", "uint32", "float16", "float32", "float64"]
 NODATA = 50
 
