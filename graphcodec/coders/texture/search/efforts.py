@@ -134,6 +134,7 @@ class SoftEffort:
 SOFT_EFFORTS = {effort: SoftEffort(EFFORTS[effort], (8, 4, 2)) for effort in (1, 2)}
 SOFT_EFFORTS[3] = SoftEffort(EFFORTS[3])
 SOFT_EFFORTS[4] = SoftEffort(paced(replace(FULL, tools=WEIGHTED), 5, 4, 6))
+# At steep edges, where the work goes, a search narrower than that of effort 6 loses much.
 SOFT_EFFORTS |= {
-    effort: SoftEffort(paced(FULL, 9, 4, work)) for effort, work in ((5, 20), (6, 40), (7, 80), (8, 200), (9, 500))
+    effort: SoftEffort(paced(FULL, 9, 6, work)) for effort, work in ((5, 40), (6, 60), (7, 100), (8, 200), (9, 500))
 }
