@@ -78,7 +78,7 @@ class StepEncoder:
 
     def best_method_for(self, target: Target) -> Attempt:
         """Each method gets its own search: choosing anew at each step would leave gaps between their curves."""
-        chooser, samples = self.chooser, self.assembler.samples_of(self.assembler.colour_numbers[0])
+        chooser, samples = self.chooser.for_one_tile(), self.assembler.samples_of(self.assembler.colour_numbers[0])
 
         def search(method: Method, effort: int, step: float, slope: float | None = None) -> StepSearch:
             encoder = chooser.at_most(effort).encoder(method, samples)

@@ -18,6 +18,7 @@ TRAINERS = {
     "texture": "texture.npz",
     "restoration": "restoration.npz",
     "soft_texture": "soft_texture.npz",
+    "sensor_texture": "sensor_texture.npz",
     "graphs": "graphs.npz",
 }
 

@@ -30,7 +30,7 @@ def gather(cases: Iterable[Case], model: LearnedModel) -> tuple[np.ndarray, np.n
             value_map = choose_value_map(plane, ~holes, int(plane.max()), tolerance)
             padded = PaddedPlane(value_map.indices[plane], holes, len(value_map.value_set) - 1)
             if tolerance.bound:
-                IndexSearch(padded, plane, value_map.value_set, tolerance.bound, tolerance.price).relax()
+                IndexSearch(padded, plane, value_map.value_set, tolerance).relax()
             guides.append(model.surroundings(padded, guides))
             features, outcomes = plane_examples(guides[-1], random.random(holes.shape) < share)
             inputs.append(features.astype(np.float16))

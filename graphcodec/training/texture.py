@@ -24,6 +24,7 @@ from graphcodec.training.texture_examples import ExampleCollector, Recorder
 COLOUR_SHARE = 0.12
 # The efforts that match by themselves are too slow to train with.
 LEAST_MATCHING_EFFORT = 4
+TUNING_RATE = 0.012
 Arrays = dict[str, np.ndarray]
 
 
@@ -92,6 +93,14 @@ def refit(arrays: Arrays, examples: Arrays, passes: float, rate: float = network
     for name in networks.WIDTHS:
         fitted |= networks.refit(name, TextureTables(arrays, FIRST_SET).network(name), examples[name], passes, rate)
     return fitted
+
+
+def tune(crops: Supply, rounds: tuple[Round, ...], output: Path) -> None:
+    """Go on from the tables for photographs."""
+    arrays = FIRST_SET.load("texture")
+    for plan in rounds:
+        arrays = refit(arrays, collect(crops, arrays, plan), plan.passes, TUNING_RATE)
+    save(arrays, output)
 
 
 def train(images: list[Path], output: Path, rounds: tuple[Round, ...] = ROUNDS) -> None:

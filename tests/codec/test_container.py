@@ -101,7 +101,7 @@ def test_unknown_ids_ask_for_a_newer_version():
         later + zlib.crc32(later).to_bytes(4, "little"),
         seal(number(1 << 14) + body[1:]),
         seal(body[:3] + number(99) + body[4:]),
-        pack(Container(Frame(1, 1, 1, 8, 255), [b"\xa0\xff"])),
+        pack(Container(Frame(1, 1, 1, 8, 255), [b"\xd0\xff"])),
         pack(Container(Frame(1, 1, 1, 8, 255, nodata=0), [b""], recipe=b"\x01")),
     ):
         with pytest.raises(graphcodec.NewerFormatError, match="made by a newer graphcodec"):

@@ -12,7 +12,7 @@ from conformance import pictures
 from conformance.manifest import CHUNK_SUFFIX
 from conformance.pictures import COLOUR, DISPARITY, GREY, GREY_PHOTO, LIDAR, PHOTO, RENDERED, SENSOR
 from graphcodec.codec.auto.encoder import MethodEncoder
-from graphcodec.codec.auto.syntax import Method
+from graphcodec.codec.auto.syntax import Method, Parting
 from graphcodec.codec.container import Container, pack
 from graphcodec.codec.options import Options
 from graphcodec.codec.seams import REACHES
@@ -47,7 +47,7 @@ def forced(method, picture, step, effort=5, maxval=None, tile=None, **options):
     def encode():
         source = describe(picture, Options(**options), maxval)
         frame, seams = source.frame, NO_SEAMS
-        if method == Method.SOFT:
+        if method in (Method.SOFT, Method.SENSOR):
             frame = replace(frame, table_set=TableSet(2))
         if tile:
             frame = replace(frame, tile=tile)
@@ -113,6 +113,23 @@ def soft_streams():
     yield "soft-maxval-8191", reduced(5, soft[:30, :41].astype(np.uint16) * 32, 300, 3, maxval=8191, nodata="none")
     for size in (4, 8):
         yield f"soft-holes-{size}-eighths", reduced(size, SENSOR[:32, :40], 120, 4, max_error=400)
+
+
+def parted(parting, picture, step, effort, **options):
+    """As sensor depth, with this parting."""
+
+    def encode():
+        with mock.patch("graphcodec.codec.auto.sensor.best_parting", return_value=parting):
+            return forced(Method.SENSOR, picture, step, effort, **options)()
+
+    return encode
+
+
+def sensor_streams():
+    middle, farthest = int(np.median(SENSOR[SENSOR > 0])), int(SENSOR.max())
+    yield "sensor-texture", parted(Parting(middle, True, False), SENSOR, 20, 5)
+    yield "sensor-surface", parted(Parting(middle, True, True), SENSOR, 60, 3)
+    yield "sensor-all-near", parted(Parting(farthest, False, False), SENSOR, 80, 2, max_error=150)
 
 
 def recipe_streams():
@@ -265,6 +282,7 @@ FAMILIES = (
     surface_streams,
     texture_streams,
     soft_streams,
+    sensor_streams,
     recipe_streams,
     layout_streams,
     extreme_streams,

@@ -5,7 +5,13 @@ from reference.reading import NotCoveredError, RangeDecoder, require_known
 from reference.samples import read_samples
 from reference.wavefront import read_wavefront
 
-LAYERS = {1: "the surface method", 2: "the texture method", 3: "texture on a surface", 4: "the soft-depth method"}
+LAYERS = {
+    1: "the surface method",
+    2: "the texture method",
+    3: "texture on a surface",
+    4: "the soft-depth method",
+    5: "the sensor-depth method",
+}
 
 
 def read_tile(payload, tile):

@@ -7,7 +7,7 @@ import numpy as np
 
 from graphcodec.codec.auto.content import is_too_rough, plausible_methods
 from graphcodec.codec.auto.masks import Masks
-from graphcodec.codec.auto.syntax import Method
+from graphcodec.codec.auto.syntax import Method, Parting
 from graphcodec.codec.auto.table_needs import oldest_set_for
 from graphcodec.codec.auto.traits import TRAITS, Traits
 from graphcodec.codec.frame import Frame
@@ -27,6 +27,7 @@ class MethodChooser:
     bound: int | None
     masks: Masks
     workers: Workers
+    partings: list[tuple[float, Parting]] | None = None  # that trials have found, if it serves only one tile
 
     def candidates(self, samples: np.ndarray, step_for: Callable[[Traits], float]) -> dict[Method, float]:
         """The methods that may win, likeliest first, each with its step. A step of 0 rules one out."""
@@ -39,13 +40,24 @@ class MethodChooser:
     def at_most(self, effort: int) -> "MethodChooser":
         return replace(self, effort=min(self.effort, effort))
 
+    def for_one_tile(self) -> "MethodChooser":
+        """Its encoders share what their trials find."""
+        return replace(self, partings=[])
+
     def encoder(self, method: Method, samples: np.ndarray) -> Callable[[float | None], CodedTile]:
         # Loads both lossy layers, which a lossless file or a paper's mode does not need.
         from graphcodec.codec.auto.encoder import MethodEncoder
 
         opening = self.masks.coder_after(samples)
         encoder = MethodEncoder(
-            method, samples, self.frame, self.effort, self.bound, opening=opening, workers=self.workers
+            method,
+            samples,
+            self.frame,
+            self.effort,
+            self.bound,
+            opening=opening,
+            workers=self.workers,
+            partings=self.partings,
         )
         return lambda step: replace(encoder(step), table_set=oldest_set_for(method, self.frame))
 
@@ -57,7 +69,7 @@ class MethodChooser:
         def cost(coded: CodedTile) -> float:
             return len(coded.payload) + squared_error(coded.picture, samples) / (8 * ERROR_PER_BIT * step * step)
 
-        return self.contest(samples, self.candidates(samples, lambda _: step), cost)
+        return self.for_one_tile().contest(samples, self.candidates(samples, lambda _: step), cost)
 
     def smallest_within_bound(self, samples: np.ndarray, best: Payload) -> Payload:
         """Tries the layers against a payload that was coded sample by sample."""

@@ -72,10 +72,12 @@ def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded
     is_piecewise_smooth = is_drawn or is_smooth or squares.has_holes or squares.edge_share() > PIECEWISE_SMOOTH_SHARE
     edges, is_thorough = sharpness_of_depth(samples, squares), effort >= LEAST_THOROUGH_EFFORT
     is_clean = is_grey and is_drawn and not is_textured and not squares.has_holes
+    is_sensed = is_piecewise_smooth and edges >= BLURRED and is_grey and frame.maxval > 255 and not frame.value_map
+    texture = Method.SENSOR if is_sensed and is_thorough and not is_bounded else Method.TEXTURE
     plausible = {
         Method.SURFACE: is_grey and is_piecewise_smooth and edges >= BLURRED,
         Method.SOFT: edges < (NOT_SHARP if is_thorough else SOFT),
-        Method.TEXTURE: True,
+        texture: True,
         Method.SAMPLES: (is_piecewise_smooth and (is_thorough or not is_clean)) or is_bounded,
         Method.SURFACE_AND_TEXTURE: is_grey
         and is_drawn
@@ -83,7 +85,7 @@ def plausible_methods(samples: np.ndarray, frame: Frame, effort: int, is_bounded
         and effort >= EFFORTS_FOR_BOTH[not is_textured],
     }
     methods = [method for method, may_win in plausible.items() if may_win]
-    favourite = methods[0] if is_drawn or is_smooth else Method.TEXTURE
+    favourite = methods[0] if is_drawn or is_smooth else texture
     if is_piecewise_smooth and edges < SOFT:
         favourite = Method.SOFT
     return sorted(methods, key=lambda method: method != favourite)

@@ -3,7 +3,8 @@
 import numpy as np
 
 from graphcodec.codec.auto.masks import Masks, holes_of
-from graphcodec.codec.auto.syntax import METHOD_BITS, Method, code_rounding
+from graphcodec.codec.auto.sensor import SensorEncoder
+from graphcodec.codec.auto.syntax import METHOD_BITS, Method, Parting, code_rounding
 from graphcodec.codec.frame import Frame
 from graphcodec.codec.tiles import CodedTile
 from graphcodec.coders.samples.search.encoder import encode_samples
@@ -34,8 +35,12 @@ class MethodEncoder:
         *,
         opening: Coder | None = None,
         workers: Workers | None = None,
+        partings: list[tuple[float, Parting]] | None = None,
     ) -> None:
-        """`opening` is a writer that holds the tile's mask, if that has been coded already."""
+        """`opening` is a writer that holds the tile's mask, if that has been coded already.
+
+        `partings` is shared with the other encoders of this tile: see `SensorEncoder`.
+        """
         self.method, self.samples, self.frame, self.effort, self.bound = method, samples, frame, effort, bound
         self.holes = holes_of(samples, frame)
         self.opening = opening or Masks(frame, effort).coder_after(samples)
@@ -47,6 +52,8 @@ class MethodEncoder:
         if method == Method.SOFT:
             holes = self.holes if self.holes.any() else None
             self.soft = SoftEncoder(samples, frame.maxval, SOFT_EFFORTS[effort], soft_tables(frame.table_set), holes)
+        if method == Method.SENSOR:
+            self.sensor = SensorEncoder(samples, frame, effort, [] if partings is None else partings, workers)
 
     def __call__(self, step: float | None) -> CodedTile:
         """Sample by sample there may be no step, and then only the bound counts."""
@@ -58,7 +65,11 @@ class MethodEncoder:
             )
             return CodedTile(coder.finish(), picture)
         assert step is not None
-        picture = code_rounding(coder, self.code_layers(coder, step), self.holes, frame, self.bound, self.samples)
+        if self.method == Method.SENSOR:
+            coder, picture = self.sensor.encode(coder, step)
+        else:
+            picture = self.code_layers(coder, step)
+        picture = code_rounding(coder, picture, self.holes, frame, self.bound, self.samples)
         return CodedTile(coder.finish(), picture)
 
     def code_layers(self, coder: Coder, step: float) -> np.ndarray:

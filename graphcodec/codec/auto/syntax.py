@@ -1,6 +1,7 @@
 """A tile of `auto` as a file holds it: the mask of holes, the method, then that method's layers."""
 
 from enum import IntEnum
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,7 +15,7 @@ from graphcodec.tables import TableSet
 
 METHOD_BITS = 3
 BOUND_BITS = 16
-FIRST_SET_WITH_SOFT = 2
+FIRST_SET_FOR_DEPTH = 2  # with the tables of soft depth and of sensor depth
 
 
 class Method(IntEnum):
@@ -25,6 +26,7 @@ class Method(IntEnum):
     TEXTURE = 2
     SURFACE_AND_TEXTURE = 3
     SOFT = 4
+    SENSOR = 5
 
     @property
     def has_surface(self) -> bool:
@@ -33,6 +35,25 @@ class Method(IntEnum):
     @property
     def has_texture(self) -> bool:
         return self in (Method.TEXTURE, Method.SURFACE_AND_TEXTURE)
+
+
+class Parting(NamedTuple):
+    """How a tile of sensor depth is shared out: samples above the limit go one by one, and a layer has the others."""
+
+    limit: int
+    has_far: bool
+    has_surface: bool
+
+
+def code_parting(coder: Coder, maxval: int, parting: Parting | None = None) -> Parting:
+    limit, has_far, has_surface = parting or (0, False, False)
+    limit = coder.uniform(limit, maxval + 1)
+    return Parting(limit, bool(coder.raw(has_far, 1)), bool(coder.raw(has_surface, 1)))
+
+
+def near_samples(far: np.ndarray, holes: np.ndarray, limit: int) -> np.ndarray:
+    """H×W×1, true where the layer gives the sample."""
+    return (far <= limit) & (holes == 0)[:, :, None]
 
 
 def code_rounding(
@@ -72,12 +93,32 @@ def decode_surface(coder: Coder, holes: np.ndarray, table_set: TableSet, trace: 
     return picture[:, :, None]
 
 
-def decode_soft_depth(coder: Coder, holes: np.ndarray, channels: int, frame: Frame, trace: Trace | None) -> np.ndarray:
+def decode_soft_depth(coder: Coder, holes: np.ndarray, frame: Frame, trace: Trace | None) -> np.ndarray:
     from graphcodec.coders.texture.format.soft import decode_soft
 
-    if channels != 1 or frame.table_set.number < FIRST_SET_WITH_SOFT:
-        raise FormatError("damaged: soft depth in a colour tile, or without its tables")
     return decode_soft(coder, holes.shape, frame.maxval, frame.table_set, holes if holes.any() else None, trace)
+
+
+def decode_sensor_depth(coder: Coder, holes: np.ndarray, frame: Frame, trace: Trace | None) -> np.ndarray:
+    from graphcodec.coders.samples.format.tile import decode_samples
+
+    shape = len(holes), holes.shape[1], 1
+    parting, far = code_parting(coder, frame.maxval), np.zeros(shape, np.int32)
+    if parting.has_far:
+        far = decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata, frame.table_set)
+        coder.check()
+    near = near_samples(far, holes, parting.limit)
+    skipped = np.ascontiguousarray(~near[:, :, 0], np.uint8)
+    if parting.has_surface:
+        layer = decode_surface(coder, skipped, frame.table_set, trace)
+    else:
+        from graphcodec.coders.texture.format.decoder import decode_sensor_texture
+
+        layer = decode_sensor_texture(coder, parting.limit, frame.table_set, skipped, trace)
+    if trace is not None:
+        trace.labels[skipped > holes] = len(trace.names)
+        trace.names.append("sample by sample")
+    return np.where(near, layer, far)
 
 
 def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: Trace | None) -> np.ndarray:
@@ -95,8 +136,11 @@ def decode_tile(coder: Coder, shape: tuple[int, int, int], frame: Frame, trace: 
         if trace is not None:
             trace.names = ["sample by sample"]
         return decode_samples(coder, shape, holes != 0, frame.maxval, frame.nodata, frame.table_set)
-    if method == Method.SOFT:
-        return code_rounding(coder, decode_soft_depth(coder, holes, shape[2], frame, trace), holes, frame)
+    if method in (Method.SOFT, Method.SENSOR):
+        if shape[2] != 1 or frame.table_set.number < FIRST_SET_FOR_DEPTH:
+            raise FormatError(f"damaged: {method.name.lower()} depth in a colour tile, or without its tables")
+        decode_depth = decode_soft_depth if method == Method.SOFT else decode_sensor_depth
+        return code_rounding(coder, decode_depth(coder, holes, frame, trace), holes, frame)
     if method.has_surface and shape[2] != 1:
         raise FormatError("damaged: a colour tile with a surface")
     picture = decode_surface(coder, holes, frame.table_set, trace) if method.has_surface else None

@@ -16,6 +16,7 @@ METHOD_TABLES = {
     Method.TEXTURE: TEXTURE_TABLES,
     Method.SURFACE_AND_TEXTURE: SURFACE_TABLES + TEXTURE_TABLES,
     Method.SOFT: ("soft_texture", "restoration"),
+    Method.SENSOR: SAMPLE_TABLES + SURFACE_TABLES + ("sensor_texture", "restoration"),
 }
 
 

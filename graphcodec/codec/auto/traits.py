@@ -37,7 +37,7 @@ TRAITS = {
     ),
     Method.SURFACE: Traits(
         trial_effort=1,
-        size_after_trial=0.8,
+        size_after_trial=0.7,
         steps_per_rmse=22,
         equal_steps={1: (1, 1), 2: (1.04, 1), 3: (1.12, 1), 5: (1.15, 1)},
         steps_per_bound=2.2,
@@ -59,6 +59,12 @@ TRAITS = {
         pilot_effort=4,
         steps_per_bound=1.2,
         slack=1.5,
+    ),
+    Method.SENSOR: Traits(
+        trial_effort=2,
+        size_after_trial=0.75,
+        steps_per_rmse=12,
+        equal_steps={2: (1, 1), 3: (0.95, 0.9), 5: (1.05, 0.85)},
     ),
     Method.SURFACE_AND_TEXTURE: Traits(
         trial_effort=2, size_after_trial=0.85, steps_per_rmse=8, equal_steps={2: (1, 1), 4: (1.05, 0.96)}

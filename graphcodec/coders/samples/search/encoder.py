@@ -67,17 +67,19 @@ def encode_samples(
     effort: int,
     max_error: int | None = 0,
     step: float | None = None,
+    floor: int | None = None,
 ) -> np.ndarray:
     """Write the H×W×C samples that are not holes, and return what they decode to.
 
     No sample is off by more than `max_error`, unless that is None. With a `step`, the encoder minimises
     squared error + 0.1 × step² × bits. Holes are kept and no other sample becomes one. If the coder
     becomes `damaged`, as it does past its budget, this gives up soon and the picture means nothing.
+    Samples up to a `floor` are only told from the others: they decode to it, and their error does not count.
     """
     holes = np.zeros(samples.shape[:2], bool) if nodata is None else samples[:, :, 0] == nodata
     if holes.all() or coder.damaged:
         return samples.copy()
-    tolerance = Tolerance(maxval if max_error is None else min(max_error, maxval), step, nodata)
+    tolerance = Tolerance(maxval if max_error is None else min(max_error, maxval), step, nodata, floor=floor)
     planes = best_planes(samples, holes, maxval, tolerance, effort)
     model = choose_model(samples, maxval, bool(holes.any()), effort)
     palette = palette_that_pays(planes, holes, maxval) if len(planes) == 3 else None

@@ -11,6 +11,7 @@ cdef class IndexSearch(IndexChooser):
     cdef int* value_set
     cdef int bound
     cdef double price
+    cdef bint has_floor
     cdef int offsets[8]
     cdef float jump_bits[256]
 

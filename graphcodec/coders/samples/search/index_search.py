@@ -9,6 +9,8 @@ from cython.cimports.graphcodec.coders.samples.format.padded_plane import MARGIN
 from cython.cimports.graphcodec.core.exact import log2
 from cython.cimports.graphcodec.core.memory import int_address
 
+from graphcodec.coders.samples.search.quantiser import Tolerance
+
 FORBIDDEN = cython.declare(cython.double, 1e30)
 SWEEPS = cython.declare(cython.int, 3)
 # A jump of j indices between neighbours is taken to cost JUMP_BITS × log2(1 + (j / spread)²), and half at a corner.
@@ -21,11 +23,9 @@ FLAG_SAVING = cython.declare(cython.double, 8.0)  # about the bits that the base
 
 
 class IndexSearch(IndexChooser):
-    """Changes the indices in a plane, keeping each within `bound` of its original. A bit is worth `price`."""
+    """Changes the indices in a plane, keeping each within the tolerance of its original."""
 
-    def __init__(
-        self, plane: PaddedPlane, originals: np.ndarray, value_set: np.ndarray, bound: int, price: float
-    ) -> None:
+    def __init__(self, plane: PaddedPlane, originals: np.ndarray, value_set: np.ndarray, tolerance: Tolerance) -> None:
         self.plane = plane
         self.arrays = (
             np.ascontiguousarray(np.pad(originals, MARGIN), np.int32),
@@ -33,7 +33,7 @@ class IndexSearch(IndexChooser):
         )
         self.originals = int_address(self.arrays[0]) + MARGIN * (plane.stride + 1)
         self.value_set = int_address(self.arrays[1])
-        self.bound, self.price = bound, price
+        self.bound, self.price, self.has_floor = tolerance.bound, tolerance.price, tolerance.floor is not None
         stride: cython.int = plane.stride
         self.offsets = [-1, -stride, -stride - 1, -stride + 1, 1, stride, stride - 1, stride + 1]
         for eighths in range(256):
@@ -43,6 +43,8 @@ class IndexSearch(IndexChooser):
         """The squared error of an index here, in bits."""
         if not 0 <= index <= self.plane.top:
             return FORBIDDEN
+        if self.has_floor and index == 0 and self.originals[place] <= self.value_set[0]:
+            return 0
         error: cython.double = abs(self.value_set[index] - self.originals[place])
         # A price that differs a little from place to place keeps like choices from all tipping at the same step.
         jitter: cython.double = (cython.cast(cython.uint, place) * 40503 >> 4 & 255) / 256.0 - 0.5

@@ -28,13 +28,13 @@ class LossyPlane(IndexedPlane):
     tolerance: Tolerance
 
     def index_chooser(self, padded: PaddedPlane) -> IndexSearch:
-        search = IndexSearch(padded, self.originals, self.value_set, self.tolerance.bound, self.tolerance.price)
+        search = IndexSearch(padded, self.originals, self.value_set, self.tolerance)
         search.relax()
         return search
 
     def filter_weights(self, sample_filter: SampleFilter) -> list[int] | None:
-        """A filter is sent if it is worth its bits and keeps the bound."""
-        if not self.tolerance.step:
+        """A filter is sent if it is worth its bits and keeps the bound. It would move samples off a floor."""
+        if not self.tolerance.step or self.tolerance.floor is not None:
             return None
         valid, unfiltered = ~sample_filter.holes, sample_filter.unfiltered
         weights = fit_weights(sample_filter.sums, self.originals - unfiltered, valid)

@@ -5,7 +5,7 @@ neighbouring samples lie on either side of it, so borders go where few pairs cro
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -29,6 +29,8 @@ class Tolerance:
     nodata: int | None
     # The set's values stand this much closer than the bound allows, which leaves some samples a choice of two.
     overlap: int = 0
+    # Samples up to this value are left to another coder. They need only take it as theirs, and it is the set's first.
+    floor: int | None = None
 
     @property
     def widest(self) -> int:
@@ -157,7 +159,19 @@ def uniform(histogram: Histogram, tolerance: Tolerance) -> ValueMap:
     return ValueMap.nearest(lattice(first, last, count), histogram.maxval)
 
 
+def with_floor(plane: np.ndarray, above: np.ndarray, maxval: int, floor: int, tolerance: Tolerance) -> ValueMap:
+    """One value for all samples up to the floor, and the usual choice for those `above` it."""
+    if not above.any():
+        return ValueMap.nearest(np.array([floor], np.int32), maxval)
+    upper = choose_value_map(plane, above, maxval, replace(tolerance, floor=None))
+    indices = upper.indices + 1
+    indices[: floor + 1] = 0
+    return ValueMap(np.insert(upper.value_set, 0, floor), indices)
+
+
 def choose_value_map(plane: np.ndarray, valid: np.ndarray, maxval: int, tolerance: Tolerance) -> ValueMap:
+    if tolerance.floor is not None:
+        return with_floor(plane, valid & (plane > tolerance.floor), maxval, tolerance.floor, tolerance)
     counts = np.bincount(plane.ravel() if valid.all() else plane[valid], minlength=maxval + 1)
     if tolerance.bound == 0:
         return ValueMap.nearest(lossless_value_set(counts), maxval)

@@ -6,7 +6,7 @@ from graphcodec.coders.texture.format.blocks import BlockCoder
 from graphcodec.coders.texture.format.finishing import code_filters
 from graphcodec.coders.texture.format.header import TextureHeader, TileLayout, code_header
 from graphcodec.coders.texture.format.plane import Plane
-from graphcodec.coders.texture.format.tables import TextureTables, texture_tables
+from graphcodec.coders.texture.format.tables import TextureTables, sensor_tables, texture_tables
 from graphcodec.coders.texture.format.tree import count_roots
 from graphcodec.core.range_coder import Coder
 from graphcodec.core.trace import Trace
@@ -45,6 +45,13 @@ def decode_texture(
 ) -> np.ndarray:
     """H×W×C int32 samples. `holes` and `base` are those that the encoder had."""
     return decode_layer(coder, TileLayout(shape, maxval, holes, base), texture_tables(table_set), trace)
+
+
+def decode_sensor_texture(
+    coder: Coder, limit: int, table_set: TableSet, skipped: np.ndarray, trace: Trace | None = None
+) -> np.ndarray:
+    """H×W×1 int32 samples up to the limit. Those that are `skipped` mean nothing."""
+    return decode_layer(coder, TileLayout.of_grey(limit, skipped), sensor_tables(table_set), trace)
 
 
 def decode_layer(coder: Coder, layout: TileLayout, tables: TextureTables, trace: Trace | None = None) -> np.ndarray:

@@ -75,6 +75,11 @@ class TileLayout:
     holes: np.ndarray | None
     base: np.ndarray | None
 
+    @classmethod
+    def of_grey(cls, maxval: int, holes: np.ndarray) -> "TileLayout":
+        height, width = holes.shape
+        return cls((height, width, 1), maxval, holes if holes.any() else None, None)
+
     def axes(self, header: TextureHeader) -> list[list[float]]:
         return colour_axes(header.hue) if self.shape[2] == 3 else [[1.0]]
 

@@ -30,3 +30,8 @@ def texture_tables(table_set: TableSet) -> TextureTables:
 @kept_for_ever
 def soft_tables(table_set: TableSet) -> TextureTables:
     return TextureTables(table_set.load("soft_texture"), table_set)
+
+
+@kept_for_ever
+def sensor_tables(table_set: TableSet) -> TextureTables:
+    return TextureTables(table_set.load("sensor_texture"), table_set)

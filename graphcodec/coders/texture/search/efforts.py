@@ -123,6 +123,13 @@ FULL = TextureEffort(tools=EVERYTHING, restoration=3, breadth=BREADTHS[9], reach
 EFFORTS[6] = paced(replace(FULL, restoration=2, reach=0), 6, 5, 150)
 EFFORTS |= {effort: paced(FULL, effort, 5, work) for effort, work in ((7, 220), (8, 330), (9, 500))}
 
+# Sensor depth gains more than a photograph from the last tools, which cost the encoder little.
+SENSOR_EFFORTS = EFFORTS | {
+    4: replace(FULL, breadth=BREADTHS[4], reach=0),
+    5: paced(replace(FULL, reach=0), 7, 5, 25),
+    6: paced(FULL, 7, 5, 150),
+}
+
 
 @dataclass(frozen=True)
 class SoftEffort:

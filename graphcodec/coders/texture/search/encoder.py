@@ -18,9 +18,9 @@ from graphcodec.coders.texture.format.header import (
     combine,
 )
 from graphcodec.coders.texture.format.plane import Plane
-from graphcodec.coders.texture.format.tables import TextureTables, texture_tables
+from graphcodec.coders.texture.format.tables import TextureTables, sensor_tables, texture_tables
 from graphcodec.coders.texture.format.tree import Tool, count_roots  # type: ignore[attr-defined]
-from graphcodec.coders.texture.search.efforts import EFFORTS, TextureEffort
+from graphcodec.coders.texture.search.efforts import EFFORTS, SENSOR_EFFORTS, TextureEffort
 from graphcodec.coders.texture.search.finishing import fit_share
 from graphcodec.coders.texture.search.pace import PacedSearch
 from graphcodec.core import progress
@@ -172,3 +172,10 @@ def texture_encoder(
     if chosen.tools & Tool.LEVEL_NETWORK and holes is None and base is None and flat_share(samples) > DRAWN_SHARE:
         chosen = replace(chosen, tools=chosen.tools | Tool.MATCHING, reach=FURTHEST_REACH)
     return TextureEncoder(samples, layout, chosen, texture_tables(table_set))
+
+
+def sensor_encoder(
+    samples: np.ndarray, limit: int, table_set: TableSet, effort: int, skipped: np.ndarray
+) -> TextureEncoder:
+    """An encoder for the near samples of sensor depth, which are H×W×1 and no more than the limit."""
+    return TextureEncoder(samples, TileLayout.of_grey(limit, skipped), SENSOR_EFFORTS[effort], sensor_tables(table_set))
