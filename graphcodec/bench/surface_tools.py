@@ -17,12 +17,13 @@ from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.errors import GraphcodecError, ImageError
 from graphcodec.images import find_images, read_image
 from graphcodec.metrics import compare
-from graphcodec.tables import FIRST_SET
+from graphcodec.tables import newest_set
 
 STEPS = (12, 30, 75)  # for 8-bit maps
 BASE = EFFORTS[3]
-# A layer that starts from nothing must learn faster than a trained network. This rate suits it best.
-FRESH_RATE = 0.001
+# Of the outcomes at a corner, as they are in Middlebury's maps.
+TURN_CHANCES = (0.004, 0.55, 0.07, 0.007, 0.35, 0.007, 0.008, 0.001)
+LOGIT_ONE = 1 << 20
 
 
 def fixed_odds(network: dict[str, np.ndarray], logits: list[float]) -> dict[str, np.ndarray]:
@@ -31,19 +32,24 @@ def fixed_odds(network: dict[str, np.ndarray], logits: list[float]) -> dict[str,
     return {"weights0": weights, "biases0": np.array(logits, np.float32)}
 
 
+def turn_odds(network: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    """One layer whose odds depend only on the side of the last turn."""
+    biases = np.zeros(16, np.int32)
+    biases[: len(TURN_CHANCES)] = np.log2(TURN_CHANCES) * LOGIT_ONE
+    return {"weights0": np.zeros((*network["weights0"].shape[:3], len(biases), 2), np.int16), "biases0": biases}
+
+
 def variants() -> dict[str, tuple[SurfaceEffort, SurfaceTables]]:
-    tables = surface_tables(FIRST_SET)
-    plain_contours = fixed_odds(tables.contours, [-4, 1, 0, -4, 0, -4, -4, -6])
+    tables = surface_tables(newest_set())
     plain_coefficients = fixed_odds(tables.coefficients, [-2.5, 0, -1, -0.5, *[0] * 12])
-    untrained_contours = replace(tables, contours=plain_contours, contour_rate=FRESH_RATE)
     return {
         "without cuts": (replace(BASE, proposals=0), tables),
-        "without the trained model of contours": (BASE, untrained_contours),
+        "without the trained model of contours": (BASE, replace(tables, contours=turn_odds(tables.contours))),
         "without the trained model of coefficients": (BASE, replace(tables, coefficients=plain_coefficients)),
-        "without the graph filter": (replace(BASE, filters=False), tables),
+        "without the filter": (replace(BASE, filters=False), tables),
         "without zero regions": (replace(BASE, flags_zero_regions=False), tables),
         "without absorbing regions": (replace(BASE, absorbs_regions=False), tables),
-        "without moving contours": (replace(BASE, moves_contours=False), tables),
+        "without moving contours": (replace(BASE, beam=0), tables),
         "without pricing and annealing the coefficients": (replace(BASE, rounds=0), tables),
         "with four proposals for the cuts, not one": (replace(BASE, proposals=4), tables),
     }
@@ -92,7 +98,7 @@ def print_changes(
 @click.command(help=__doc__)
 @click.argument("paths", nargs=-1, required=True, metavar="IMAGE...")
 def main(paths: tuple[str, ...]) -> None:
-    print_changes(read_maps(paths), curve, (BASE, surface_tables(FIRST_SET)), variants())
+    print_changes(read_maps(paths), curve, (BASE, surface_tables(newest_set())), variants())
 
 
 if __name__ == "__main__":

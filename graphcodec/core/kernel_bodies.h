@@ -181,6 +181,15 @@ TARGET static float NAME(mismatch)(float *out, const float *first, const int *of
     return lowest;
 }
 
+UNROLLED void NAME(narrow)(short *out, WORDS sums, int lowest) {
+    INTS value = (INTS)sums >> 12;
+    for (int lane = 0; lane < LANES; lane++) {
+        const int capped = value[lane] < 32767 ? value[lane] : 32767;
+        value[lane] = capped > lowest ? capped : lowest;
+    }
+    *(SHORTS *)out = __builtin_convertvector(value, SHORTS);
+}
+
 UNROLLED void NAME(convolve_patch)(short *out, short *const *rows, const gc_convolution *layer, int x, int channel,
                                    int wide) {
     const ptrdiff_t inputs = layer->inputs, outputs = layer->outputs;
@@ -203,15 +212,7 @@ UNROLLED void NAME(convolve_patch)(short *out, short *const *rows, const gc_conv
                     }
                 }
     for (int p = 0; p < 4; p++)
-        for (int v = 0; v < wide; v++) {
-            const ptrdiff_t at = (x + p) * outputs + channel + v * LANES;
-            INTS value = (INTS)sums[p][v] >> 12;
-            for (int lane = 0; lane < LANES; lane++) {
-                const int capped = value[lane] < 32767 ? value[lane] : 32767;
-                value[lane] = capped > lowest ? capped : lowest;
-            }
-            *(SHORTS *)(out + at) = __builtin_convertvector(value, SHORTS);
-        }
+        for (int v = 0; v < wide; v++) NAME(narrow)(out + (x + p) * outputs + channel + v * LANES, sums[p][v], lowest);
 }
 
 TARGET static void NAME(convolve)(short *out, short *const *rows, const gc_convolution *layer, int width) {
@@ -224,12 +225,49 @@ TARGET static void NAME(convolve)(short *out, short *const *rows, const gc_convo
     }
 }
 
+UNROLLED void NAME(dense_patch)(short *out, const short *inputs, const gc_convolution *layer, int channel, int wide) {
+    const ptrdiff_t pairs = layer->inputs / 2, outputs = layer->outputs;
+    WORDS sums[8];
+    for (int v = 0; v < wide; v++) sums[v] = *(const WORDS *)(layer->biases + channel + v * LANES);
+    for (ptrdiff_t first = 0; first < pairs; first += 64) {
+        unsigned long long nonzero = 0;
+        for (ptrdiff_t k = 0; k < 64 && first + k < pairs; k += LANES) {
+            /* As floats, a pair might be a negative zero or a subnormal. The comparison gives all ones or none. */
+            const VECTOR is_set = __builtin_convertvector(*(const INTS *)(inputs + 2 * (first + k)) != 0, VECTOR);
+            nonzero |= (unsigned long long)NONZERO(is_set) << k;
+        }
+        for (; nonzero; nonzero &= nonzero - 1) {
+            const ptrdiff_t k = first + __builtin_ctzll(nonzero);
+            int pair;
+            memcpy(&pair, inputs + 2 * k, 4);
+            const INTS repeated = pair + (INTS){0};
+            for (int v = 0; v < wide; v++) {
+                const INTS factors = *(const INTS *)(layer->weights + 2 * (k * outputs + channel + v * LANES));
+                sums[v] += PAIR_PRODUCTS(repeated, factors);
+            }
+        }
+    }
+    for (int v = 0; v < wide; v++) NAME(narrow)(out + channel + v * LANES, sums[v], layer->lowest);
+}
+
+TARGET static void NAME(dense)(short *out, const short *inputs, const gc_convolution *layer) {
+    int c = 0;
+#define PATCHES(wide) \
+    for (; c + wide * LANES <= layer->outputs; c += wide * LANES) NAME(dense_patch)(out, inputs, layer, c, wide)
+    PATCHES(8);
+    PATCHES(6);
+    PATCHES(4);
+    PATCHES(2);
+    PATCHES(1);
+#undef PATCHES
+}
+
 #include "trellis_body.h"
 
 static const gc_kernels NAME(kernels) = {
     LABEL,          NAME(multiply_add), NAME(dot),   NAME(rectify),    NAME(sparse_multiply_add),
     NAME(multiply), NAME(shear),        NAME(log_energy), NAME(mismatch), NAME(extend_paths),
-    NAME(convolve)};
+    NAME(convolve), NAME(dense)};
 
 #undef VECTOR
 #undef INTS

@@ -61,6 +61,8 @@ typedef struct {
        Weights are [side][side][inputs / 2][outputs][2].
        Width is a multiple of 4, inputs of 2, and outputs of 16. */
     void (*convolve)(short *out, short *const *rows, const gc_convolution *layer, int width);
+    /* The same for one place and a side of 1, skipping pairs of inputs that are 0. Inputs are a multiple of 32. */
+    void (*dense)(short *out, const short *inputs, const gc_convolution *layer);
 } gc_kernels;
 
 /* The sets that this processor can run, portable first and fastest last; NULL past the end. */

@@ -34,5 +34,6 @@ cdef extern from "kernels.h" nogil:
         float (*log_energy)(const float*, int, float) noexcept nogil
         unsigned int (*extend_paths)(gc_paths*, const gc_branches*) noexcept nogil
         void (*convolve)(short*, short**, const gc_convolution*, int) noexcept nogil
+        void (*dense)(short*, const short*, const gc_convolution*) noexcept nogil
 
     const gc_kernels* gc_kernel_set(int index)

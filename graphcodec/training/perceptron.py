@@ -53,6 +53,20 @@ def make_optimisers(layers: list[Any], schedule: Schedule) -> list[Any]:
     return [optim.Muon(weights, **muon), optim.AdamW(biases, **adam)]
 
 
+def descend(layers: list[Any], batch_loss: Callable[[], Tensor], schedule: Schedule) -> None:
+    """Train linear layers, with a new batch at each call of `batch_loss`."""
+    optimisers = make_optimisers(layers, schedule)
+    parameters = [parameter for layer in layers for parameter in layer.parameters()]
+    steps = max(schedule.examples // schedule.batch, 1)
+    for step in range(steps):
+        batch_loss().backward()
+        import_torch().nn.utils.clip_grad_norm_(parameters, 1.0, foreach=True)
+        for optimiser in optimisers:
+            optimiser.param_groups[0]["lr"] = schedule.rate * min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
+            optimiser.step()
+            optimiser.zero_grad()
+
+
 def fit(
     inputs: np.ndarray, targets: np.ndarray, widths: Sequence[int], loss: Loss, schedule: Schedule
 ) -> dict[str, np.ndarray]:
@@ -64,19 +78,15 @@ def fit(
     torch.manual_seed(schedule.seed)
     layers = [torch.nn.Linear(*pair) for pair in itertools.pairwise([inputs.shape[1], *widths])]
     network = torch.nn.Sequential(*[part for layer in layers for part in (layer, torch.nn.ReLU())][:-1])
-    optimisers = make_optimisers(layers, schedule)
     all_inputs, all_targets = torch.from_numpy(inputs), torch.from_numpy(targets)
-    steps = max(schedule.examples // schedule.batch, 1)
-    for step in range(steps):
+
+    def batch_loss() -> Tensor:
         rows = torch.randint(len(inputs), (schedule.batch,))
-        network.zero_grad()
         with torch.autocast("cpu", torch.bfloat16, enabled=schedule.orthogonal):
             outputs = network(all_inputs.index_select(0, rows).float())
-        loss(outputs.float(), all_targets.index_select(0, rows).float()).backward()
-        torch.nn.utils.clip_grad_norm_(network.parameters(), 1.0, foreach=True)
-        for optimiser in optimisers:
-            optimiser.param_groups[0]["lr"] = schedule.rate * min((step + 1) / WARM_UP_STEPS, 1 - step / steps)
-            optimiser.step()
+        return loss(outputs.float(), all_targets.index_select(0, rows).float())
+
+    descend(layers, batch_loss, schedule)
     tables = {}
     for index, layer in enumerate(layers):
         tables[f"weights{index}"] = np.ascontiguousarray(layer.weight.detach().numpy().T)
@@ -85,7 +95,9 @@ def fit(
 
 
 def save(tables: Mapping[str, np.ndarray], output: Path) -> None:
-    """Write the arrays as a float16 .npz file."""
-    narrowed: dict[str, Any] = {name: array.astype(np.float16) for name, array in tables.items()}
+    """Write the arrays as an .npz file, with floats as float16."""
+    narrowed: dict[str, Any] = {
+        name: array.astype(np.float16) if array.dtype.kind == "f" else array for name, array in tables.items()
+    }
     with output.open("wb") as file:
         np.savez_compressed(file, **narrowed)

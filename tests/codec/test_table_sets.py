@@ -61,19 +61,15 @@ def decodes_to(data, picture):
     [
         ("holes", Method.SAMPLES),
         ("depth_samples", Method.SAMPLES),
-        ("contours", Method.SURFACE),
-        ("surface_coefficients", Method.SURFACE),
-        ("surface_filter", Method.SURFACE),
         ("texture", Method.TEXTURE),
         ("restoration", Method.TEXTURE),
     ],
 )
 def test_files_of_two_sets_decode_in_one_process(second_set, name, method):
     files = {}
-    image, step = (read("depth8"), 14) if name == "surface_filter" else (DEPTH, 60)  # where the filter pays
     for table_set in (FIRST_SET, second_set(name)):
-        frame = replace(describe(image, Options(), None).frame, table_set=table_set)
-        coded = MethodEncoder(method, image.astype(np.int32)[:, :, None], frame, 4, None)(step)
+        frame = replace(describe(DEPTH, Options(), None).frame, table_set=table_set)
+        coded = MethodEncoder(method, DEPTH.astype(np.int32)[:, :, None], frame, 4, None)(60)
         files[table_set.number] = pack(Container(frame, [coded.payload])), coded.picture[:, :, 0]
     for number, (data, picture) in files.items():
         assert decodes_to(data, picture)
@@ -81,6 +77,13 @@ def test_files_of_two_sets_decode_in_one_process(second_set, name, method):
     # An encoder may leave off a filter whose table is scrambled, so only one of the files need depend on its set.
     swapped = [(relabelled(data, table_set_numbered(3 - number)), picture) for number, (data, picture) in files.items()]
     assert not all(decodes_to(data, picture) for data, picture in swapped)
+
+
+def test_a_surface_names_set_2_and_is_another_under_set_1():
+    data = graphcodec.encode(read("depth8")[:96, :96], step=14, effort=3)
+    info = graphcodec.info(data, verify=True)
+    assert info["table_set"] == 2 and "edges" in info["sections"]
+    assert not decodes_to(relabelled(data, FIRST_SET), graphcodec.decode(data))
 
 
 def test_a_recipe_takes_its_graphs_from_the_set_of_the_file(second_set):

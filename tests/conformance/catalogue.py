@@ -71,6 +71,7 @@ def sample_streams():
 
 
 def surface_streams():
+    """Stored with table set 1."""
     for effort in (1, 5):
         yield f"surface-e{effort}", forced(Method.SURFACE, DISPARITY, 14, effort)
     yield "surface-16", forced(Method.SURFACE, RENDERED, 300, 3)
@@ -270,6 +271,19 @@ def combined_streams():
     yield "map-float32-colour", coded(photo[:16, :24] / np.float32(255), lossless=True)
 
 
+def second_surface_streams():
+    depth, (y, x) = pictures.read("depth8"), np.indices((40, 44))
+    for effort in (1, 5):
+        yield f"surface2-e{effort}", forced(Method.SURFACE, DISPARITY, 14, effort)
+    yield "surface2-holes", forced(Method.SURFACE, SENSOR, 200, 3)
+    yield "surface2-bounded", forced(Method.SURFACE, DISPARITY, 20, 3, max_error=2, nodata=0)
+    yield "surface2-and-texture", forced(Method.SURFACE_AND_TEXTURE, GREY, 14, 4)
+    yield "surface2-one-column", forced(Method.SURFACE, DISPARITY[:, 24:25], 8, 3)
+    yield "surface2-mesh", forced(Method.SURFACE, ((x // 3 * 7 + y // 2 * 13) % 5 * 60).astype(np.uint8), 6, 3)
+    yield "surface2-seams", forced(Method.SURFACE, RENDERED, 300, 3, tile=(37, 29))
+    yield "long-surface2", forced(Method.SURFACE, depth, 12, 4)
+
+
 def chunks():
     stack = SENSOR[:36, :16].reshape(2, 3, 6, 16)
     yield "zarr", partial(encode_stack, stack, False, {})
@@ -291,6 +305,7 @@ FAMILIES = (
     value_map_streams,
     wavefront_streams,
     combined_streams,
+    second_surface_streams,
 )
 # Each file's name, and the function that gives its bytes.
 CATALOGUE = {f"{name}.gfc": encode for family in FAMILIES for name, encode in family()}

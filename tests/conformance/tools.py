@@ -22,6 +22,7 @@ from graphcodec.coders.samples.format import holes, models, plane, value_set
 from graphcodec.coders.samples.format import tile as samples
 from graphcodec.coders.samples.format.filter import SampleFilter
 from graphcodec.coders.surface.format import finishing as surface_finishing
+from graphcodec.coders.surface.format.first_set import finishing as first_finishing
 from graphcodec.coders.texture.format import decoder as texture
 from graphcodec.coders.texture.format import finishing as texture_finishing
 from graphcodec.coders.texture.format.tree import Tool
@@ -39,7 +40,8 @@ CALLS = {
     "sample filter": (SampleFilter, "apply"),
     "smoothing": (wavefront, "read_smoothed"),
     "corrections": (syntax, "code_corrections"),
-    "surface filter": (surface_finishing, "find_corrections"),
+    "surface filter": (surface_finishing, "FilterNetwork"),
+    "surface filter of set 1": (first_finishing, "find_corrections"),
     "texture restoration": (texture_finishing, "restore"),
 }
 # The fields of a texture block that the file chooses, each numbered from 0 without gaps.

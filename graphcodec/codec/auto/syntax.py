@@ -66,7 +66,8 @@ def code_rounding(
 ) -> np.ndarray:
     """From the layers' H×W×C picture to samples. Corrections follow only if one is further off than the bound."""
     if picture.dtype.kind == "f":
-        picture = np.rint(np.fmin(np.fmax(picture, 0), frame.maxval)).astype(np.int32)
+        picture = np.fmax(picture, 0)
+        picture = np.rint(np.fmin(picture, frame.maxval, out=picture), out=picture).astype(np.int32)
     if frame.nodata is not None:
         picture[holes != 0] = frame.nodata
     is_needed = samples is not None and bound is not None and np.abs(picture - samples).max() > bound

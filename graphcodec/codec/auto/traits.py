@@ -39,7 +39,7 @@ TRAITS = {
         trial_effort=1,
         size_after_trial=0.7,
         steps_per_rmse=22,
-        equal_steps={1: (1, 1), 2: (1.04, 1), 3: (1.12, 1), 5: (1.15, 1)},
+        equal_steps={1: (1, 1), 2: (1.04, 1), 3: (1.15, 1), 5: (1.2, 1)},
         steps_per_bound=2.2,
     ),
     Method.TEXTURE: Traits(

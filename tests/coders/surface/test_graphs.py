@@ -1,9 +1,11 @@
 import numpy as np
 import pytest
+from scipy.ndimage import gaussian_filter
 from scipy.sparse import coo_array
 from scipy.sparse.csgraph import connected_components
 
 from graphcodec.coders.surface.format.contours import ContourCoder
+from graphcodec.coders.surface.format.first_set.contours import FirstContourCoder
 from graphcodec.coders.surface.format.hierarchy import Hierarchy
 from graphcodec.coders.surface.format.lattice import Cell, Lattice
 from graphcodec.coders.surface.format.pyramid import Pyramid
@@ -13,7 +15,9 @@ from graphcodec.coders.surface.search.contour_search import ContourSearch
 from graphcodec.coders.surface.search.corridor import Corridor
 from graphcodec.coders.surface.search.fit import Fit
 from graphcodec.core.range_coder import Coder, Direction
-from graphcodec.tables import FIRST_SET
+from graphcodec.tables import FIRST_SET, newest_set
+
+CONTOURS = surface_tables(newest_set()).contours
 
 
 def random_lattice(seed):
@@ -34,17 +38,34 @@ def outlined(labels):
 
 def contour_bits(lattice):
     counter = Coder(Direction.COUNT)
-    ContourCoder(counter, lattice, surface_tables(FIRST_SET)).code()
+    ContourCoder(counter, lattice, CONTOURS).code()
     return counter.tell()
 
 
 @pytest.mark.parametrize("seed", range(25))
-def test_any_cuts_come_back(seed):
+@pytest.mark.parametrize(
+    ("coder", "tables"), [(ContourCoder, CONTOURS), (FirstContourCoder, FIRST_SET.load("contours"))]
+)
+def test_any_cuts_come_back(coder, tables, seed):
     lattice, holes = random_lattice(seed)
     writer, decoded = Coder(Direction.WRITE), Lattice(holes)
-    ContourCoder(writer, lattice, surface_tables(FIRST_SET)).code()
-    ContourCoder(Coder(Direction.READ, writer.finish()), decoded, surface_tables(FIRST_SET)).code()
+    coder(writer, lattice, tables).code()
+    coder(Coder(Direction.READ, writer.finish()), decoded, tables).code()
     assert np.array_equal(decoded.array, lattice.array)
+
+
+@pytest.mark.parametrize("seed", range(25))
+def test_moving_contours_keeps_the_regions_and_counts_the_real_bits(seed):
+    lattice, holes = random_lattice(seed)
+    if seed % 2:
+        blobs = gaussian_filter(np.random.default_rng(seed).random((90, 120)), seed / 8) > 0.5
+        lattice, holes = outlined(blobs), np.zeros_like(blobs)
+    flat, count = np.zeros(holes.shape, np.float32), lattice.regions()[1]
+    search = ContourSearch(Corridor(lattice, flat, flat.copy(), 1), CONTOURS, 1 + 2 * seed)
+    search.code()
+    assert lattice.regions()[1] == count
+    # The flags after the last net belong to no corner.
+    assert search.bits.sum() - 0.1 < contour_bits(lattice) < search.bits.sum() + 20
 
 
 @pytest.mark.parametrize("seed", range(10))
@@ -88,7 +109,7 @@ def test_a_ragged_edge_is_straightened_only_when_bits_are_dear(error_per_bit, is
     samples = (20.0 * (np.arange(24) > edge[:, None])).astype(np.float32)
     lattice, cartoon = outlined(samples), samples.copy()
     before = contour_bits(lattice)
-    ContourSearch(Corridor(lattice, samples, cartoon, error_per_bit), FIRST_SET.load("turn_costs")["bits"]).run()
+    ContourSearch(Corridor(lattice, samples, cartoon, error_per_bit), CONTOURS, 8).code()
     assert (contour_bits(lattice) < before / 3) == is_straightened
     assert np.array_equal(cartoon, samples) != is_straightened
     assert np.array_equal(outlined(cartoon).array, lattice.array)

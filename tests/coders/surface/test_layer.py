@@ -9,14 +9,16 @@ from graphcodec.coders.surface.search.encoder import SurfaceEncoder
 from graphcodec.core.distortion import ERROR_PER_BIT
 from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.scenes import SENSORS, render
-from graphcodec.tables import FIRST_SET
+from graphcodec.tables import FIRST_SET, newest_set
+
+TABLES = surface_tables(newest_set())
 
 
 def round_trip(encoder, step):
     writer = Coder(Direction.WRITE)
     picture = encoder.encode(writer, step)
     data = writer.finish()
-    decoded = code_surface(Coder(Direction.READ, data), Surface(Lattice(encoder.holes)), surface_tables(FIRST_SET))
+    decoded = code_surface(Coder(Direction.READ, data), Surface(Lattice(encoder.holes)), TABLES)
     assert np.array_equal(decoded, picture)
     return data, picture
 
@@ -26,9 +28,7 @@ def test_the_encoders_picture_is_the_decoders(seed):
     random = np.random.default_rng(seed)
     height, width = random.integers(1, 3 if seed < 4 else 70, 2)
     samples = render(seed, 80, 80, list(SENSORS)[seed % len(SENSORS)])[-height:, :width]
-    encoder = SurfaceEncoder(
-        samples, (samples == 0) & (seed % 2 == 0), EFFORTS[seed % 6 + 1], surface_tables(FIRST_SET)
-    )
+    encoder = SurfaceEncoder(samples, (samples == 0) & (seed % 2 == 0), EFFORTS[seed % 6 + 1], TABLES)
     step = (samples.max() + 1.0) * 2 ** random.uniform(-9, 2)
     for nearby in (1, 1.1):
         _, picture = round_trip(encoder, step * nearby)
@@ -38,7 +38,7 @@ def test_the_encoders_picture_is_the_decoders(seed):
 def test_an_edge_stays_sharp_and_flat_on_both_sides():
     y, x = np.mgrid[:64, :64]
     samples = np.where(3 * x + y > 120, 200, 60)
-    data, picture = round_trip(SurfaceEncoder(samples, samples < 0, EFFORTS[5], surface_tables(FIRST_SET)), 30)
+    data, picture = round_trip(SurfaceEncoder(samples, samples < 0, EFFORTS[5], TABLES), 30)
     assert np.abs(picture - samples).max() < 1
     assert len(data) < 30
 
@@ -48,7 +48,7 @@ def test_no_effort_above_the_default_does_worse_than_the_one_before(seed):
     samples, costs = render(seed, 64, 64, "structured-light"), []
     for effort in (5, 7, 9):
         encoder, writer = (
-            SurfaceEncoder(samples, samples < 0, EFFORTS[effort], surface_tables(FIRST_SET)),
+            SurfaceEncoder(samples, samples < 0, EFFORTS[effort], TABLES),
             Coder(Direction.WRITE),
         )
         surface = encoder.search(16)
@@ -59,10 +59,7 @@ def test_no_effort_above_the_default_does_worse_than_the_one_before(seed):
 
 def test_the_filter_lowers_the_error():
     samples = render(5, 128, 128, "disparity")
-    encoders = (
-        SurfaceEncoder(samples, samples < 0, SurfaceEffort(filters=on), surface_tables(FIRST_SET))
-        for on in (False, True)
-    )
+    encoders = (SurfaceEncoder(samples, samples < 0, SurfaceEffort(filters=on), TABLES) for on in (False, True))
     plain, filtered = (np.mean((round_trip(encoder, 20)[1] - samples) ** 2) for encoder in encoders)
     assert filtered < 0.95 * plain
 
@@ -71,18 +68,16 @@ def test_a_filter_that_earns_nothing_is_left_off():
     y, x = np.mgrid[:48, :48]
     samples = np.where(x > y, 200, 60)
     plain, filtered = (
-        round_trip(SurfaceEncoder(samples, samples < 0, SurfaceEffort(filters=on), surface_tables(FIRST_SET)), 20)[0]
+        round_trip(SurfaceEncoder(samples, samples < 0, SurfaceEffort(filters=on), TABLES), 20)[0]
         for on in (False, True)
     )
     assert filtered == plain
 
 
 @pytest.mark.parametrize("seed", range(20))
-def test_any_bytes_decode_to_some_picture(seed):
+@pytest.mark.parametrize("tables", [TABLES, surface_tables(FIRST_SET)], ids=["newest", "first"])
+def test_any_bytes_decode_to_some_picture(tables, seed):
     random = np.random.default_rng(seed)
     holes = random.random(random.integers(1, 40, 2)) < 0.1
     data = random.bytes(400) if seed else b"\xff" * 4000
-    assert (
-        code_surface(Coder(Direction.READ, data), Surface(Lattice(holes)), surface_tables(FIRST_SET)).shape
-        == holes.shape
-    )
+    assert code_surface(Coder(Direction.READ, data), Surface(Lattice(holes)), tables).shape == holes.shape

@@ -6,7 +6,7 @@ import mmap
 import numpy as np
 import pytest
 
-from graphcodec.coders.surface.format import room
+from graphcodec.coders.surface.format import pages, room
 from graphcodec.coders.surface.format.coefficients import CoefficientCoder
 from graphcodec.coders.surface.format.hierarchy import Hierarchy
 from graphcodec.coders.surface.format.lattice import Cell, Lattice
@@ -95,10 +95,25 @@ def test_a_fit_at_no_price_finds_a_picture_that_the_bumps_can_make(name, finest)
 @pytest.mark.parametrize("has_huge_pages", [True, False])
 def test_a_large_pyramid_is_the_same_in_any_kind_of_memory(has_huge_pages, monkeypatch):
     monkeypatch.setattr(room, "LEAST_NODES", 0)
-    monkeypatch.setattr(room, "LEAST_MAPPING", 0)
+    monkeypatch.setattr(pages, "LEAST_MAPPING", 0)
+    pages.spare.clear()
     if not has_huge_pages:
         monkeypatch.delattr(mmap, "MADV_HUGEPAGE", raising=False)
     assert digest_of("discs") == DIGESTS["discs"]
+    for mapping in pages.spare.values():
+        mapping[:] = b"\xc3" * len(mapping)
+    assert digest_of("discs") == DIGESTS["discs"]
+
+
+def test_no_more_pages_are_kept_than_the_limit(monkeypatch):
+    monkeypatch.setattr(pages, "MOST_KEPT", 3 * pages.LEAST_MAPPING)
+    pages.spare.clear()
+    loans = [pages.borrow(1) for _ in range(5)]
+    if None in loans:
+        pytest.skip("this system has no huge pages")
+    assert len({id(loan.mapping) for loan in loans}) == 5
+    del loans
+    assert len(pages.spare) == 2 and not pages.borrow(1).is_blank
 
 
 def test_values_set_after_rounding_are_what_is_improved():

@@ -1,180 +1,173 @@
 # cython: infer_types=True
+# mypy: disable-error-code="attr-defined, has-type"
 """The syntax of the cuts: where each net of contours starts, then at every corner which ways it goes on."""
 
 import cython
-import numpy as np
-from cython.cimports.graphcodec.coders.surface.format.contour_features import CONTOUR_FEATURES, OUTCOMES, Trail
-from cython.cimports.graphcodec.coders.surface.format.lattice import CUT, MARGIN, OPEN, UNKNOWN, WALL, Lattice
-from cython.cimports.graphcodec.coders.surface.format.tally import Tally, code_rare
-from cython.cimports.graphcodec.core.exact import exp2
-from cython.cimports.graphcodec.core.learner import Learner
-from cython.cimports.graphcodec.core.memory import Arena, float_address
-from cython.cimports.graphcodec.core.range_coder import Coder
+from cython.cimports.graphcodec.coders.surface.format.contour_map import AT_A_WALL, FREE, PASSED, VISITED, ContourMap
+from cython.cimports.graphcodec.coders.surface.format.contour_model import WAYS, ContourModel, heading_of
+from cython.cimports.graphcodec.coders.surface.format.contour_tip import (
+    ON_THE_LEFT,
+    ON_THE_RIGHT,
+    Tip,
+    advance,
+    sine,
+    start_at,
+)
+from cython.cimports.graphcodec.coders.surface.format.contours import (
+    AT_WALLS,
+    CROSSED,
+    NEAR_A_START,
+    SQUARE,
+    START_CONTEXTS,
+)
+from cython.cimports.graphcodec.coders.surface.format.lattice import CUT, Lattice
+from cython.cimports.graphcodec.core.memory import Arena
+from cython.cimports.graphcodec.core.range_coder import CERTAIN, Coder
 
-from graphcodec.coders.surface.format.tables import SurfaceTables
+# In squares.
+NEAR = cython.declare(cython.int, 3)
+# By a square's marks: bits 0 to 2 for a contour within NEAR, 1 and 0 squares, and NEAR_A_START.
+CONTEXTS = cython.declare(cython.int[16], [0, 1, 2, 2, 3, 3, 3, 3, 4, 4, 5, 5, 6, 6, 6, 6])
+FIRST_TRIES = cython.declare(cython.int[8], [6000, 2000, 1000, 700, 400, 150, 130, 150])
 
-# The turn, in headings, for each bit of an outcome.
-TURNS = cython.declare(cython.int[3], [0, 1, 3])
-# The squares are laid from the corner of the lattice's margin, which makes MARGIN part of the format.
-MARK_SHIFT = cython.declare(cython.int, 3)
+
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def chance_of(part: cython.longlong, whole: cython.int) -> cython.int:
+    return 1 + part * (CERTAIN - 2) // whole
 
 
-@cython.final
-@cython.cclass
 class ContourCoder:
-    """`known` gains each link as it is coded; its corners are 1 once visited."""
-
-    coder: Coder
-    lattice: Lattice
-    known: Lattice
-    trail: Trail
-    network: Learner
-    learns: cython.bint
-    examples: list | None
-    arena: Arena
-    marks: cython.p_uchar  # by 4×4 pixels: whether a contour passes
-    starts: Tally[6]
-    costs: cython.p_float
-
-    def __init__(self, coder: Coder, lattice: Lattice, tables: SurfaceTables, examples: list | None = None) -> None:
-        """Each decision of the network is appended to `examples` as (features, outcome, allowed, history)."""
-        self.coder, self.lattice, self.examples = coder, lattice, examples
-        self.known = lattice.copy()
-        for links in (self.known.left_links(), self.known.upper_links()):
-            np.copyto(links, int(UNKNOWN), where=links <= CUT)
-        self.trail = Trail(self.known)
-        self.network = Learner(tables.contours, tables.contour_rate)
-        self.learns = True
+    def __init__(self, coder: Coder, lattice: Lattice, tables: dict) -> None:
+        self.coder, self.lattice = coder, lattice
+        self.map = ContourMap(lattice)
+        self.model = ContourModel(self.map, tables)
         self.arena = Arena()
-        self.marks = self.arena.octets(lattice.array.size >> MARK_SHIFT)
-        for context in range(6):
-            self.starts[context] = Tally(1, 200 if context == 0 else 8000 if context == 1 else 1000)
-
-    def count(self) -> np.ndarray:
-        """About the bits at each pixel's top left corner: to save time, nothing is learnt. The coder must count."""
-        self.learns = False
-        costs = np.zeros(self.known.array.shape, np.float32)
-        self.costs = float_address(costs)
-        self.code()
-        return costs[MARGIN : -MARGIN - 1 : 2, MARGIN : -MARGIN - 1 : 2].copy()
+        self.squares_across = lattice.width // SQUARE + 2 * NEAR + 1
+        self.squares = self.arena.octets(self.squares_across * (lattice.height // SQUARE + 2 * NEAR + 1))
+        self.squares += NEAR * (self.squares_across + 1)
+        for context in range(START_CONTEXTS):
+            self.starts[context], self.tries[context] = 1, FIRST_TRIES[context]
 
     def code(self) -> None:
         """Write the lattice's cuts, or add the cuts read to it."""
+        x: cython.int
         with cython.nogil:
             # Most nets touch the edge of the picture or of a hole, where there are few places to choose from.
-            for anywhere in range(2):
-                for y in range(self.known.height + 1):
-                    for x in range(self.known.width + 1):
-                        corner = self.known.corner(x, y)
-                        if not self.known.cells[corner] and (anywhere or self.known.links_at(corner, WALL)):
-                            self.code_start(corner, anywhere)
+            for y in range(self.lattice.height + 1):
+                self.code_wall_starts(y)
+            for y in range(1, self.lattice.height):
+                first = self.lattice.corner(0, y)
+                for x in range((self.lattice.width + SQUARE - 1) // SQUARE):
+                    self.code_starts(first + 2 * SQUARE * x, SQUARE * x, y)
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def mark(self, corner: cython.int) -> cython.p_uchar:
-        stride = self.known.stride
-        return self.marks + (corner // stride >> MARK_SHIFT) * stride + (corner % stride >> MARK_SHIFT)
+    def code_wall_starts(self, y: cython.int) -> cython.void:
+        cells, first = self.map.known.cells, self.lattice.corner(0, y)
+        for x in range(self.lattice.width + 1):
+            corner = first + 2 * x
+            if cells[corner] == AT_A_WALL:
+                may_start: cython.bint = False
+                for heading in range(4):
+                    may_start |= self.map.is_undecided(corner, heading)
+                if may_start and self.code_flag(AT_WALLS, self.lattice.links_at(corner, CUT) > 0):
+                    self.trace_net(x, y)
+                else:
+                    cells[corner] = PASSED
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def code_start(self, corner: cython.int, anywhere: cython.bint) -> cython.void:
-        cells, steps = self.known.cells, self.known.steps
-        undecided: cython.bint = False
-        starts: cython.bint = False
-        facing = 0
+    def code_starts(self, first: cython.int, x: cython.int, y: cython.int) -> cython.void:
+        """The nets that start in one row of a square, from the corner `first` at (x, y)."""
+        stride = self.lattice.stride
+        places = cython.declare(cython.int[4])
+        place: cython.int = 0
+        while True:
+            count: cython.int = 0
+            chosen: cython.int = -1
+            for later in range(place, SQUARE):
+                corner = first + 2 * later
+                if self.map.known.cells[corner] == FREE:
+                    is_cut: cython.bint = (
+                        self.lattice.cells[corner + 1] == CUT or self.lattice.cells[corner + stride] == CUT
+                    )
+                    chosen = count if chosen < 0 and is_cut else chosen
+                    places[count] = later
+                    count += 1
+            context = CONTEXTS[self.squares[y // SQUARE * self.squares_across + x // SQUARE]]
+            if not count or not self.code_flag(context, chosen >= 0):
+                return
+            place = places[self.coder.uniform(chosen, count)]
+            self.map.frontier, self.map.frontier_row = first + 2 * place, y
+            self.mark_squares(x, y, NEAR, NEAR_A_START)
+            self.trace_net(x + place, y)
+            place += 1
+
+    def code_flag(self, context: cython.int, value: cython.bint) -> cython.bint:
+        value = self.coder.bit(value, chance_of(self.starts[context], self.tries[context]))
+        self.starts[context] += value
+        self.tries[context] += 1
+        return value
+
+    def mark_squares(self, x: cython.int, y: cython.int, reach: cython.int, flags: cython.int) -> cython.void:
+        for row in range(y // SQUARE - reach, y // SQUARE + reach + 1):
+            for column in range(x // SQUARE - reach, x // SQUARE + reach + 1):
+                self.squares[row * self.squares_across + column] |= flags
+
+    def trace_net(self, x: cython.int, y: cython.int) -> cython.void:
+        """It starts heading away from the last of its ways that is decided."""
+        corner = self.lattice.corner(x, y)
+        facing: cython.int = 0
         for heading in range(4):
-            if cells[corner + steps[heading]] == UNKNOWN:
-                undecided = True
-                starts |= self.lattice.cells[corner + steps[heading]] == CUT
-            else:
-                facing = heading ^ 2
-        if not undecided:
-            return
-        context: cython.int = 0
-        if anywhere:
-            mark, stride = self.mark(corner), self.known.stride
-            around = (mark - 1)[0] + mark[1] + mark[-stride] + mark[stride] + mark[1 - stride] + mark[-1 - stride]
-            context = 4 + (around > 3) if mark[0] else 1 + (around > 0) + (around > 2)
-        if self.costs:
-            self.coder.counted = 0
-        if not code_rare(self.coder, self.starts + context, starts):
-            for heading in range(4):
-                if cells[corner + steps[heading]] == UNKNOWN:
-                    cells[corner + steps[heading]] = OPEN
-            return
-        self.trail.start(corner, facing)
-        while self.trail.pending_count:
-            self.trail.pending_count -= 1
-            self.visit(self.trail.pending[self.trail.pending_count])
+            facing = facing if self.map.is_undecided(corner, heading) else heading ^ 2
+        tip = start_at(corner, x, y, facing)
+        self.visit(cython.address(tip))
+        while self.map.pending_count:
+            self.map.pending_count -= 1
+            tip = self.map.pending[self.map.pending_count]
+            self.visit(cython.address(tip))
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def visit(self, step: cython.int) -> cython.void:
-        corner, heading = self.trail.steps[step].corner, self.trail.steps[step].heading
-        undecided: cython.int = 0
+    def visit(self, tip: cython.pointer[Tip]) -> cython.void:
+        known, steps = self.map.known.cells, self.lattice.steps
+        if known[tip.corner] == VISITED:
+            return
+        undecided = self.model.undecided_ways(tip)
         cuts: cython.int = 0
-        for way in range(3):
-            link = corner + self.known.steps[(heading + TURNS[way]) & 3]
-            undecided |= (self.known.cells[link] == UNKNOWN) << way
-            cuts |= (self.lattice.cells[link] == CUT) << way
-        if undecided:
-            cuts = cuts & ~undecided | self.code_outcome(step, cuts & undecided, undecided)
-        if self.costs:
-            self.costs[corner], self.coder.counted = self.coder.counted, 0
-        self.known.cells[corner] = 1
-        self.mark(corner)[0] = 1
-        for way in range(2, -1, -1):
-            if undecided >> way & 1:
-                onward = (heading + TURNS[way]) & 3
-                link = corner + self.known.steps[onward]
-                self.known.cells[link] = CUT if cuts >> way & 1 else OPEN
-                if cuts >> way & 1:
-                    if self.coder.reading:
-                        self.lattice.cells[link] = CUT
-                    self.trail.extend(step, way, onward, cuts)
+        for way in range(WAYS):
+            cuts |= (self.lattice.cells[tip.corner + steps[heading_of(tip, way)]] == CUT) << way
+        outcome: cython.int = self.code_outcome(tip, cuts & undecided, undecided) if undecided else 0
+        cuts |= outcome
+        known[tip.corner] = VISITED
+        if not self.squares[tip.y // SQUARE * self.squares_across + tip.x // SQUARE] & CROSSED:
+            for level in range(3):
+                self.mark_squares(tip.x, tip.y, NEAR >> level, 1 << level)
+        for way in range(WAYS - 1, -1, -1):
+            if outcome >> way & 1:
+                heading = heading_of(tip, way)
+                forks: cython.int = 0
+                for other in range(WAYS):
+                    side = sine(heading_of(tip, other) - tip.heading) - sine(heading - tip.heading)
+                    if cuts >> other & 1 and side:
+                        forks |= ON_THE_RIGHT if side > 0 else ON_THE_LEFT
+                known[tip.corner + steps[heading]] = CUT
+                if self.coder.reading:
+                    self.lattice.cells[tip.corner + steps[heading]] = CUT
+                self.map.pending[self.map.pending_count] = tip[0]
+                advance(self.map.pending + self.map.pending_count, heading, steps[heading], forks)
+                self.map.pending_count += 1
 
-    @cython.cfunc
-    @cython.nogil
-    @cython.exceptval(check=False)
-    def code_outcome(self, step: cython.int, outcome: cython.int, undecided: cython.int) -> cython.int:
-        """A softmax over the outcomes that are still possible, coded one way at a time."""
-        self.trail.describe(step, self.network.inputs)
-        logits = self.network.run()
-        odds = cython.declare(cython.double[8])
-        allowed: cython.int = 0
-        total = 0.0
-        option: cython.int
-        for option in range(OUTCOMES):
-            is_possible: cython.bint = not option & ~undecided and (option != 0 or self.trail.steps[step].previous >= 0)
-            allowed |= is_possible << option
-            odds[option] = exp2(1.4426950408889634 * logits[option]) if is_possible else 0
-            total += odds[option]
+    def code_outcome(self, tip: cython.pointer[Tip], outcome: cython.int, undecided: cython.int) -> cython.int:
+        """One way at a time, among the outcomes that agree with the ways so far."""
+        self.model.weigh(tip, undecided)
         coded: cython.int = 0
-        for way in range(3):
-            with_way, without = 0.0, 0.0
+        for way in range(WAYS):
+            with_way: cython.int = 0
+            without: cython.int = 0
             for later_ways in range(4 >> way):
-                without += odds[coded | later_ways << (way + 1)]
-                with_way += odds[coded | later_ways << (way + 1) | 1 << way]
-            if without == 0:
+                without += self.model.odds[coded | later_ways << (way + 1)]
+                with_way += self.model.odds[coded | later_ways << (way + 1) | 1 << way]
+            if not without:
                 coded |= 1 << way
-            elif with_way > 0:
-                coded |= self.coder.predicted(outcome >> way & 1, with_way / (with_way + without)) << way
-        if self.examples is not None:
-            self.keep_example(coded, allowed)
-        if self.learns:
-            for option in range(OUTCOMES):
-                self.network.errors[option] = (option == coded) - odds[option] / total
-            self.network.learn()
-        self.trail.note(coded, odds[coded] / total)
+            elif with_way:
+                coded |= self.coder.bit(outcome >> way & 1, chance_of(with_way, with_way + without)) << way
+        self.model.note(tip, coded)
         return coded
-
-    @cython.cfunc
-    @cython.with_gil
-    @cython.exceptval(check=False)
-    def keep_example(self, outcome: cython.int, allowed: cython.int) -> cython.void:
-        assert self.examples is not None
-        features = cython.cast(cython.p_char, self.network.inputs)[: 4 * CONTOUR_FEATURES]
-        self.examples.append((features, outcome, allowed, self.trail.course.history()))

@@ -80,15 +80,17 @@ class Hierarchy:
         self.area = lattice.width * lattice.height
         capacity = MOST_NODES * self.area + 1
         self.memory = Room(self.area)
-        self.columns = cython.cast(cython.pointer[Column], self.memory.take(self.area, cython.sizeof(Column)))
+        self.columns = cython.cast(cython.pointer[Column], self.memory.reserve(self.area, cython.sizeof(Column)))
         self.forms, self.first_links = self.memory.octets(capacity), self.memory.ints(capacity)
-        self.nodes = cython.cast(cython.pointer[Node], self.memory.take(capacity, cython.sizeof(Node)))
-        self.links = cython.cast(cython.pointer[Link], self.memory.take(MOST_BORDERS * self.area, cython.sizeof(Link)))
+        self.nodes = cython.cast(cython.pointer[Node], self.memory.reserve(capacity, cython.sizeof(Node)))
+        self.links = cython.cast(
+            cython.pointer[Link], self.memory.reserve(MOST_BORDERS * self.area, cython.sizeof(Link))
+        )
         scratch: Room = Room(self.area)
         row_forms, latest = scratch.octets(lattice.width), scratch.ints(lattice.width)
         self.leaders = scratch.ints(self.area)
-        self.groups = cython.cast(cython.pointer[NodeGroup], scratch.take(self.area, cython.sizeof(NodeGroup)))
-        self.extents = cython.cast(cython.pointer[Extent], scratch.take(capacity, cython.sizeof(Extent)))
+        self.groups = cython.cast(cython.pointer[NodeGroup], scratch.reserve(self.area, cython.sizeof(NodeGroup)))
+        self.extents = cython.cast(cython.pointer[Extent], scratch.reserve(capacity, cython.sizeof(Extent)))
         with cython.nogil:
             self.add_pixels(lattice, row_forms, latest)
             while self.scales < MOST_SCALES and self.has_room() and self.add_scale():

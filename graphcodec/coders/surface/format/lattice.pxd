@@ -24,6 +24,7 @@ cdef class Lattice:
     cdef int stride
     cdef int steps[4]
 
+    cdef void lay_out(self, unsigned char* absent) noexcept nogil
     cdef int corner(self, int x, int y) noexcept nogil
     cdef int pixel(self, int x, int y) noexcept nogil
     cdef int sample_index(self, int pixel) noexcept nogil

@@ -10,28 +10,60 @@ from __future__ import annotations
 
 import cython
 import numpy as np
-from cython.cimports.graphcodec.coders.surface.format.lattice import BLANK, HOLE, MARGIN, OPEN, Cell, find_root
-from cython.cimports.graphcodec.core.memory import int_address, octet_address
+from cython.cimports.graphcodec.coders.surface.format.lattice import HOLE, MARGIN, OPEN, SURFACE, Cell, find_root
+from cython.cimports.graphcodec.core.memory import float_address, int_address, octet_address
 
 
-def link_kinds(one: np.ndarray, other: np.ndarray) -> np.ndarray:
-    """From uint8 arrays that are 1 where the pixel on that side is absent. An open link is 0."""
-    return (one ^ other) * int(Cell.WALL) + (one & other) * int(Cell.BLANK)
+@cython.cfunc
+@cython.inline
+@cython.nogil
+@cython.exceptval(check=False)
+def link_kind(one: cython.uchar, other: cython.uchar) -> cython.uchar:
+    """From the kinds of the two pixels: OPEN, WALL or BLANK."""
+    return (one | other) + one + other
 
 
 class Lattice:
     def __init__(self, holes: np.ndarray) -> None:
         """A graph without cuts on the pixels where `holes` is 0."""
         self.height, self.width = holes.shape
-        absent = np.pad(holes != 0, MARGIN // 2, constant_values=True).astype(np.uint8)
-        self.array = np.full((2 * absent.shape[0] + 1, 2 * absent.shape[1] + 1), BLANK, np.uint8)
-        self.array[::2, ::2] = 0
-        self.array[1::2, 1::2] = absent * int(Cell.HOLE)
-        self.array[1::2, 2:-1:2] = link_kinds(absent[:, 1:], absent[:, :-1])
-        self.array[2:-1:2, 1::2] = link_kinds(absent[1:], absent[:-1])
+        absent = np.pad(holes != 0, MARGIN // 2 + 1, constant_values=True).view(np.uint8)
+        self.array = np.empty((2 * (self.height + MARGIN) + 1, 2 * (self.width + MARGIN) + 1), np.uint8)
         self.cells = octet_address(self.array)
         self.stride = self.array.shape[1]
         self.steps = [1, self.stride, -1, -self.stride]
+        self.lay_out(octet_address(absent))
+
+    def lay_out(self, absent: cython.p_uchar) -> cython.void:
+        """`absent` is 1 for the pixels that are holes or in the margin, and has one more pixel on each side."""
+        columns: cython.Py_ssize_t = self.width + MARGIN
+        rows: cython.Py_ssize_t = self.height + MARGIN
+        for y in range(rows + 1):
+            pixels = absent + (y + 1) * (columns + 2) + 1
+            above, cells = pixels - (columns + 2), self.cells + 2 * y * self.stride
+            for x in range(columns):
+                cells[2 * x], cells[2 * x + 1] = 0, link_kind(above[x], pixels[x])
+            cells[2 * columns] = 0
+            if y < rows:
+                cells += self.stride
+                for x in range(columns):
+                    cells[2 * x], cells[2 * x + 1] = link_kind(pixels[x - 1], pixels[x]), pixels[x]
+                cells[2 * columns] = Cell.BLANK
+
+    def spread(self, values: np.ndarray) -> np.ndarray:
+        """H×W floats from those of the SURFACE pixels in raster order. The others are 0."""
+        picture = np.zeros((self.height, self.width), np.float32)
+        source, target = float_address(values), float_address(picture)
+        end = source + cython.cast(cython.Py_ssize_t, len(values))
+        with cython.nogil:
+            for y in range(self.height):
+                row = self.cells + self.pixel(0, y)
+                for x in range(cython.cast(cython.Py_ssize_t, self.width)):
+                    if row[2 * x] == SURFACE and source < end:
+                        target[x] = source[0]
+                        source += 1
+                target += self.width
+        return picture
 
     def copy(self) -> Lattice:
         twin: Lattice = Lattice.__new__(Lattice)

@@ -84,9 +84,9 @@ class Pyramid:
         self.graph = graph
         self.memory = Room(graph.count)
         self.first_taps, self.gains = self.memory.ints(graph.count + 1), self.memory.floats(graph.count)
-        self.quads = cython.cast(cython.pointer[Quad], self.memory.take(graph.pixels // 4, cython.sizeof(Quad)))
+        self.quads = cython.cast(cython.pointer[Quad], self.memory.reserve(graph.pixels // 4, cython.sizeof(Quad)))
         self.loose_pixels = self.memory.ints(graph.pixels)
-        self.taps = cython.cast(cython.pointer[Tap], self.memory.take(graph.count * MOST_TAPS, cython.sizeof(Tap)))
+        self.taps = cython.cast(cython.pointer[Tap], self.memory.reserve(graph.count * MOST_TAPS, cython.sizeof(Tap)))
         scratch: Room = Room(graph.count)
         offers, in_quad = scratch.floats(graph.count + 1), scratch.octets(graph.pixels)
         self.tags = scratch.octets(graph.count)

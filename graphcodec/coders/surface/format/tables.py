@@ -9,13 +9,12 @@ from graphcodec.tables import TableSet
 
 @dataclass(frozen=True)
 class SurfaceTables:
-    table_set: TableSet  # where the encoder finds those that it alone needs
+    are_first: bool  # set 1 has other models of the contours and of the filter
     contours: dict[str, np.ndarray]
     coefficients: dict[str, np.ndarray]
     filter: dict[str, np.ndarray]
-    contour_rate: float = 0.00003  # at which that network goes on learning
 
 
 def surface_tables(table_set: TableSet) -> SurfaceTables:
     load = table_set.load
-    return SurfaceTables(table_set, load("contours"), load("surface_coefficients"), load("surface_filter"))
+    return SurfaceTables(table_set.number == 1, load("contours"), load("surface_coefficients"), load("surface_filter"))

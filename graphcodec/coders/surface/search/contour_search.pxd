@@ -1,21 +1,17 @@
-cdef enum:
-    BEAM = 8
+from graphcodec.coders.surface.format.contour_tip cimport Tip
+from graphcodec.coders.surface.format.contours cimport ContourCoder
+from graphcodec.coders.surface.search.beam cimport Beam
+from graphcodec.coders.surface.search.corridor cimport Corridor, Path
 
-# The tip of a path.
-cdef struct State:
-    float cost
-    int history  # the last turns as base-3 digits, newest lowest
-    int heading  # -1 before the first step
-    int stop
-    int previous
-    int next_in_line
-    int idle     # steps since the last progress
-    bint is_beaten
+cdef class ContourSearch(ContourCoder):
+    cdef Corridor corridor
+    cdef Beam beam
+    cdef Path old
+    cdef Path new
+    cdef int settled  # how many of the next corners have their course
+    cdef readonly object bits
+    cdef float* bits_at
 
-# A corner that a path may use.
-cdef struct Stop:
-    int corner
-    int progress
-    int count
-    int states[BEAM]
-    bint is_used
+    cdef void visit(self, Tip* tip) noexcept nogil
+    cdef int way_on(self, int corner, int heading) noexcept nogil
+    cdef void settle(self, Tip* tip) noexcept nogil

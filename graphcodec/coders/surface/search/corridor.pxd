@@ -3,8 +3,8 @@ from graphcodec.coders.surface.format.lattice cimport Lattice
 from graphcodec.core.memory cimport Arena
 
 cdef enum:
-    LONGEST_STRETCH = 48
-    LONGEST_PATH = 3 * LONGEST_STRETCH
+    LONGEST_STRETCH = 128
+    LONGEST_PATH = 2 * LONGEST_STRETCH
     MOST_PIXELS = 16 * LONGEST_STRETCH
 
 cdef struct Path:

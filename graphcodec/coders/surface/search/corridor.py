@@ -22,6 +22,7 @@ class Corridor:
         self.samples = float_address(samples)
         self.surface = float_address(surface)
         self.arena = Arena()
+        self.arena.arrays += [samples, surface]
         self.places = cython.cast(cython.p_short, self.arena.take(lattice.array.size, cython.sizeof(cython.short)))
         self.running_costs = self.arena.floats(lattice.array.size)
 

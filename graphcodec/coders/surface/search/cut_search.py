@@ -5,7 +5,6 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from graphcodec.coders.surface.format.contours import ContourCoder
 from graphcodec.coders.surface.format.hierarchy import Hierarchy
 from graphcodec.coders.surface.format.lattice import Lattice
 from graphcodec.coders.surface.format.pyramid import Pyramid
@@ -19,7 +18,6 @@ from graphcodec.coders.surface.search.fit import Fit
 from graphcodec.coders.surface.search.regions import absorb_regions, mark_zero_regions
 from graphcodec.core import progress
 from graphcodec.core.distortion import ERROR_PER_BIT
-from graphcodec.core.range_coder import Coder, Direction
 from graphcodec.core.workers import Workers
 
 # Bits that the pyramid spends along an uncut edge, for each pixel of it and each root of ERROR_PER_BIT in height.
@@ -29,6 +27,7 @@ TALL_SHARE = 0.1  # of the range of depths
 LEAST_VALUES = 64
 GAPS_AROUND = 4
 ABSORBING_ROUNDS = 4
+TRIAL_BEAM = 3
 SWEEPS = 8
 FIRST_SOFTNESS, TRIAL_SOFTNESS = 1.5, 0.7
 HIGHEST_OWN_ROUND = 6
@@ -71,7 +70,7 @@ class CutSearch:
         """The cuts for each stage of the effort."""
         proposals = PROPOSALS[: self.effort.proposals] or [CutProposal(jump_weight=0)]
         if len(proposals) == 1:
-            return [self.settle(self.propose(proposals[0])) for _ in self.effort.stages()]
+            return [self.settle(self.propose(proposals[0]), stage) for stage in self.effort.stages()]
 
         def try_out(number: int) -> tuple[Cuts, np.ndarray]:
             cuts = self.propose(proposals[number])
@@ -84,7 +83,7 @@ class CutSearch:
         for stage in self.effort.stages():
             while len(proposals) - len(rivals) < stage.proposals:
                 adopt_better_parts(cuts, costs, *rivals.pop(0))
-            lattices.append(self.settle(cuts))
+            lattices.append(self.settle(cuts, stage))
         return lattices
 
     def propose(self, proposal: CutProposal) -> Cuts:
@@ -98,15 +97,31 @@ class CutSearch:
                 break
         return cuts
 
-    def settle(self, cuts: Cuts) -> Lattice:
-        """Contours move only here, on a copy, so that proposals which agree on an edge stay the same along it."""
+    def move(self, cuts: Cuts, beam_width: int) -> tuple[Lattice, np.ndarray]:
+        """The moved contours, and their bits at each pixel.
+
+        They move on a copy, so that proposals which agree on an edge stay the same along it.
+        """
         lattice, cartoon = cuts.lattice.copy(), cuts.cartoon.copy()
-        if self.effort.moves_contours:
-            corridor = Corridor(lattice, self.samples, cartoon, self.error_per_bit)
-            ContourSearch(corridor, self.tables.table_set.load("turn_costs")["bits"]).run()
+        corridor = Corridor(lattice, self.samples, cartoon, self.error_per_bit)
+        search = ContourSearch(corridor, self.tables.contours, beam_width)
+        search.code()
+        return self.with_zero_regions(lattice), search.bits[:-1, :-1].copy()
+
+    def with_zero_regions(self, lattice: Lattice) -> Lattice:
         if self.effort.flags_zero_regions:
             mark_zero_regions(lattice, self.samples, self.error_per_bit)
         return lattice
+
+    def settle(self, cuts: Cuts, stage: SurfaceEffort) -> Lattice:
+        if not stage.beam:
+            return self.with_zero_regions(cuts.lattice.copy())
+        return self.move(cuts, stage.beam)[0]
+
+    def rough_fit(self, lattice: Lattice) -> Fit:
+        fit = self.start_fit(lattice)
+        fit.relax(2 * SWEEPS, TRIAL_SOFTNESS)
+        return fit
 
     def start_fit(self, lattice: Lattice) -> Fit:
         pyramid = Pyramid(Hierarchy(lattice))
@@ -117,10 +132,8 @@ class CutSearch:
 
     def cost_map(self, cuts: Cuts) -> np.ndarray:
         """Error and rate together, in bits at each pixel."""
-        lattice = self.settle(cuts)
-        fit = self.start_fit(lattice)
-        fit.relax(2 * SWEEPS, TRIAL_SOFTNESS)
-        bits = ContourCoder(Coder(Direction.COUNT), lattice, self.tables).count()
+        lattice, bits = self.move(cuts, min(self.effort.beam, TRIAL_BEAM))
+        fit = self.rough_fit(lattice)
         fit.add_bits(bits, TRIAL_SOFTNESS)
         errors = np.where(self.holes, 0, to_picture(lattice, fit.surface()) - self.samples)
         return bits + errors**2 / self.error_per_bit

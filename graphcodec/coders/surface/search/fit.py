@@ -65,16 +65,20 @@ class Fit:
         self.chosen, self.slots = self.memory.ints(graph.count), self.memory.ints(graph.count)
         self.values, self.prices = np.zeros(graph.count, np.float32), np.zeros(graph.count, PRICE)
         memset(self.slots, -1, graph.count * cython.sizeof(cython.int))
-        flat = float_address(samples)
-        width: cython.int = samples.shape[1]
-        for index in range(graph.pixels):
-            self.target[index] = flat[place_of(graph.nodes + index, width)]
-        pyramid.correlate(self.target, 0)
+        self.aim_at(samples)
         prices = self.price_list()
         for scale in range(graph.scales):
             bits = max(13 - 1.5 * scale, 4.0)  # a first guess, until the network has seen a solution
             for index in range(graph.starts[scale], graph.starts[scale + 1]):
                 prices[index] = Price(0, bits, bits, 2, 2)
+
+    def aim_at(self, samples: np.ndarray) -> None:
+        flat = float_address(samples)
+        width: cython.int = samples.shape[1]
+        for index in range(self.pyramid.graph.pixels):
+            self.target[index] = flat[place_of(self.pyramid.graph.nodes + index, width)]
+        self.pyramid.correlate(self.target, 0)
+        self.rounded = None
 
     @cython.cfunc
     def price_list(self) -> cython.pointer[Price]:

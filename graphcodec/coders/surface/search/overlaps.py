@@ -22,7 +22,7 @@ class Rows:
     def __init__(self, rows: cython.int, capacity: cython.int, memory: Room) -> None:
         """The entries stay in `memory` until they outgrow the capacity."""
         self.memory, self.starts, self.capacity = memory, memory.ints(rows + 2), capacity
-        self.entries = cython.cast(cython.pointer[Tap], memory.take(capacity, cython.sizeof(Tap)))
+        self.entries = cython.cast(cython.pointer[Tap], memory.reserve(capacity, cython.sizeof(Tap)))
 
     def __dealloc__(self) -> None:
         free(self.grown)

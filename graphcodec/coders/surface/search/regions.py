@@ -14,7 +14,10 @@ def absorb_regions(lattice: Lattice, picture: np.ndarray, error_per_bit: float) 
     """Join regions to a neighbour where that saves more in bits than it adds in error; `picture` follows."""
     labels, count = lattice.regions()
     flat_labels, flat = labels.ravel(), picture.ravel()
-    left, upper = np.flatnonzero(lattice.left_links() == Cell.CUT), np.flatnonzero(lattice.upper_links() == Cell.CUT)
+    left, upper = (
+        np.flatnonzero(lattice.left_links() == int(Cell.CUT)),
+        np.flatnonzero(lattice.upper_links() == int(Cell.CUT)),
+    )
     after, before = np.concatenate([left, upper]), np.concatenate([left - 1, upper - lattice.width])
     inside, outside = np.concatenate([after, before]), np.concatenate([before, after])
     pairs, border = np.unique(flat_labels[inside].astype(np.int64) * count + flat_labels[outside], return_inverse=True)

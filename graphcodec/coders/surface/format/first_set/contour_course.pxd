@@ -1,8 +1,5 @@
 cimport cython
 
-cpdef enum:
-    HISTORY_TURNS = 10
-
 cdef enum:
     MEMORY = 128
     # The sides on which other cuts left the corner that a step comes from.
@@ -36,7 +33,6 @@ cdef class Course:
     cdef int aside[MEMORY + 1]
 
     cdef void recall(self, Step* steps, int step) noexcept nogil
-    cdef int history(self) noexcept nogil
     cdef float* describe(self, int since_branch, float* features) noexcept nogil
     cdef float* describe_steps(self, float* features) noexcept nogil
     cdef float* describe_runs(self, float* features) noexcept nogil

@@ -1,5 +1,5 @@
 cimport cython
-from graphcodec.coders.surface.format.contour_course cimport Course, Step
+from graphcodec.coders.surface.format.first_set.contour_course cimport Course, Step
 from graphcodec.coders.surface.format.lattice cimport Lattice
 from graphcodec.core.memory cimport Arena
 

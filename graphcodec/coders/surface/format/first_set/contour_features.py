@@ -3,7 +3,7 @@
 """What the decoder knows at the tip of a contour, turned to face the way it is heading, as inputs for the network."""
 
 import cython
-from cython.cimports.graphcodec.coders.surface.format.contour_course import (
+from cython.cimports.graphcodec.coders.surface.format.first_set.contour_course import (
     FORK_LEFT,
     FORK_RIGHT,
     FORWARD,
@@ -12,7 +12,12 @@ from cython.cimports.graphcodec.coders.surface.format.contour_course import (
     Course,
     Step,
 )
-from cython.cimports.graphcodec.coders.surface.format.contour_features import AHEAD, CONTOUR_FEATURES, LEFT, RIGHT
+from cython.cimports.graphcodec.coders.surface.format.first_set.contour_features import (
+    AHEAD,
+    CONTOUR_FEATURES,
+    LEFT,
+    RIGHT,
+)
 from cython.cimports.graphcodec.coders.surface.format.lattice import HOLE, MARGIN, Lattice
 from cython.cimports.graphcodec.core.exact import log2
 from cython.cimports.graphcodec.core.memory import Arena

@@ -3,9 +3,8 @@
 """The way by which a contour came to its tip, turned to face ahead, as inputs for the network."""
 
 import cython
-from cython.cimports.graphcodec.coders.surface.format.contour_course import (
+from cython.cimports.graphcodec.coders.surface.format.first_set.contour_course import (
     FORWARD,
-    HISTORY_TURNS,
     MEMORY,
     SIDEWAYS,
     Moments,
@@ -68,13 +67,6 @@ class Course:
             here = before
             age += 1
         self.remembered = age
-
-    def history(self) -> cython.int:
-        """The last turns as base-3 digits, newest lowest: 0 ahead, 1 right, 2 left."""
-        digits = 0
-        for age in range(min(self.remembered, HISTORY_TURNS) - 1, -1, -1):
-            digits = 3 * digits + (self.turns[age] + 3) % 3
-        return digits
 
     def describe(self, since_branch: cython.int, features: cython.p_float) -> cython.p_float:
         """Like the methods below, this fills in features that start as 0, and returns where they end."""
