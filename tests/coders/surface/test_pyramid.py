@@ -65,7 +65,7 @@ def digest_of(name):
     count = pyramid.graph.count
     is_used = random.rand(count) < np.where(np.arange(count) < 0.98 * count, 0.003, 0.5)
     coefficients = (random.randint(-9, 10, count) * is_used).astype(np.int32)
-    coder = CoefficientCoder(writer, pyramid, 3.7, FIRST_SET.load("surface_coefficients"), examples)
+    coder = CoefficientCoder(writer, pyramid, 3.7, FIRST_SET.load("surface_coefficients"), examples, is_first_set=True)
     picture = to_picture(lattice, coder.code(coefficients))
     inputs = np.frombuffer(b"".join(example[0] for example in examples), np.float32)
     floats = np.concatenate([picture.ravel(), inputs]).astype("<f4")

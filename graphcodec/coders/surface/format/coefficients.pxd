@@ -26,12 +26,16 @@ cdef class CoefficientCoder:
     cdef int* coefficients
     cdef Price* prices
     cdef object examples
-    cdef Tally quiet[6]
+    cdef int quiet_scales
+    cdef bint has_stretches
+    cdef Tally quiet[8]
     cdef float last_root
     cdef float errors[COEFFICIENT_OUTPUTS]
 
     cdef void code_scale(self, int scale) noexcept nogil
     cdef int code_quiet_run(self, int first, int end) noexcept nogil
+    cdef bint starts_stretch(self, int first, int end) noexcept nogil
+    cdef int code_stretch(self, int first, Tally* tally) noexcept nogil
     cdef void code_node(self, int index, bint is_quiet) noexcept nogil
     cdef float* run_network(self) noexcept nogil
     cdef void keep_example(self, int value, bint is_quiet) noexcept with gil

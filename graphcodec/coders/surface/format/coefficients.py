@@ -23,8 +23,10 @@ from cython.cimports.libc.math import log2f
 from cython.cimports.libc.string import memcpy, memset
 
 PRICE = np.dtype([("centre", "i4"), ("plus", "f4"), ("minus", "f4"), ("second", "f4"), ("doubling", "f4")])
-# Below this scale, a node with nothing coded near it is too dull to be worth running the network.
-QUIET_SCALES = cython.declare(cython.int, 3)
+# Below this scale, a node with nothing coded near it is too dull to be worth running the network. Set 1 has one fewer.
+QUIET_SCALES = 4
+# So many quiet nodes in a row, all with four taps, share one flag. Set 1 has no such stretches.
+STRETCH = cython.declare(cython.int, 16)
 LEARNING_RATE = cython.declare(cython.float, 0.002)
 BITS_PER_NAT = cython.declare(cython.float, 1.442695)
 
@@ -41,13 +43,22 @@ def price_of(logits: cython.p_float, centre: cython.int) -> Price:
 
 
 class CoefficientCoder:
-    def __init__(self, coder: Coder, pyramid: Pyramid, step: float, tables: dict, examples: list | None = None) -> None:
+    def __init__(
+        self,
+        coder: Coder,
+        pyramid: Pyramid,
+        step: float,
+        tables: dict,
+        examples: list | None = None,
+        is_first_set: bool = False,
+    ) -> None:
         """Each decision of the network is appended to `examples` as (features, value, known not to be 0)."""
+        self.quiet_scales, self.has_stretches = QUIET_SCALES - is_first_set, not is_first_set
         self.coder, self.examples = coder, examples
         self.network = Network(tables)
         self.skips_zeros = not any(size % 16 for array in tables.values() for size in array.shape)
         self.known = Neighbourhood(pyramid, step)
-        for scale in range(QUIET_SCALES):
+        for scale in range(self.quiet_scales):
             self.quiet[2 * scale] = Tally(0.3, 8000 >> 2 * scale)
             self.quiet[2 * scale + 1] = Tally(0.5, 1000 >> 2 * scale)
 
@@ -68,10 +79,10 @@ class CoefficientCoder:
         states, first, end = self.known.states, self.known.graph.starts[scale], self.known.graph.starts[scale + 1]
         index = first
         while index < end:
-            if scale < QUIET_SCALES:
+            if scale < self.quiet_scales:
                 index = self.code_quiet_run(index, end)
             if index < end and not states[index] & ROOT:
-                self.code_node(index, scale < QUIET_SCALES and not states[index] & AWAKE)
+                self.code_node(index, scale < self.quiet_scales and not states[index] & AWAKE)
             index += 1
         for index in range(first, end):
             if states[index] & ROOT:
@@ -83,14 +94,40 @@ class CoefficientCoder:
         index = first
         while index < end and not states[index] & (AWAKE | ROOT):
             tally = tallies + (states[index] & IRREGULAR)
+            count: cython.int = STRETCH if self.starts_stretch(index, end) else 1
             if self.prices:
                 bits = 1 - log2f(tally.ones / tally.total)
-                self.prices[index] = Price(0, bits, bits, 3, 3)
-            if code_rare(self.coder, tally, self.coefficients[index] != 0):
+                for node in range(index, index + count):
+                    self.prices[node] = Price(0, bits, bits, 3, 3)
+            if count > 1:
+                zeros = self.code_stretch(index, tally)
+            else:
+                zeros = 1 - code_rare(self.coder, tally, self.coefficients[index] != 0)
+            index += zeros
+            if zeros < count:
                 break
-            index += 1
         self.known.record_zeros(index - first)
         return index
+
+    def starts_stretch(self, first: cython.int, end: cython.int) -> cython.bint:
+        if not self.has_stretches or first + STRETCH > end:
+            return False
+        halves = cython.declare(cython.ulonglong[2])
+        memcpy(halves, self.known.states + first, STRETCH)
+        return not halves[0] | halves[1]
+
+    def code_stretch(self, first: cython.int, tally: cython.pointer[Tally]) -> cython.int:
+        """The number of nodes before its first that is not 0."""
+        zeros: cython.int = 0
+        while not self.coder.reading and zeros < STRETCH and not self.coefficients[first + zeros]:
+            zeros += 1
+        if not self.coder.predicted(zeros < STRETCH, tally.ones / (tally.ones + tally.total / STRETCH)):
+            tally.total += STRETCH
+            return STRETCH
+        zeros = self.coder.uniform(zeros, STRETCH)
+        tally.ones += 1
+        tally.total += zeros + 1
+        return zeros
 
     def run_network(self) -> cython.p_float:
         """What `Network.run` gives. Most inputs and hidden units are 0, and add nothing to sums of fixed weights."""

@@ -56,7 +56,8 @@ def code_surface(
     if surface.pyramid is None or surface.coefficients is None:
         surface.pyramid = Pyramid(Hierarchy(lattice))
         surface.coefficients = np.zeros(surface.pyramid.graph.count, np.int32)
-    values = CoefficientCoder(coder, surface.pyramid, surface.step, tables.coefficients).code(surface.coefficients)
+    heights = CoefficientCoder(coder, surface.pyramid, surface.step, tables.coefficients, None, tables.are_first)
+    values = heights.code(surface.coefficients)
     coder.charge(Section.COEFFICIENTS)
     picture = finish(coder, lattice, to_picture(lattice, values), surface.step, tables.filter, choose_weights)
     coder.charge(Section.FILTERS)

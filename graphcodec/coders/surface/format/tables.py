@@ -9,7 +9,7 @@ from graphcodec.tables import TableSet
 
 @dataclass(frozen=True)
 class SurfaceTables:
-    are_first: bool  # set 1 has other models of the contours and of the filter
+    are_first: bool  # set 1 has other models of the contours, of quiet nodes and of the filter
     contours: dict[str, np.ndarray]
     coefficients: dict[str, np.ndarray]
     filter: dict[str, np.ndarray]
