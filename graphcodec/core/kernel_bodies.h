@@ -196,23 +196,24 @@ UNROLLED void NAME(convolve_patch)(short *out, short *const *rows, const gc_conv
     const int lowest = layer->lowest;
     const short *weights = layer->weights + 2 * channel;
     WORDS sums[4][4];
-    for (int p = 0; p < 4; p++)
-        for (int v = 0; v < wide; v++) sums[p][v] = *(const WORDS *)(layer->biases + channel + v * LANES);
+    EACH(p, 4) EACH(v, wide) sums[p][v] = *(const WORDS *)(layer->biases + channel + v * LANES);
+    /* Taps that are next to each other make one run. */
+    const int run = layer->spacing == 1 ? layer->side : 1;
     for (int r = 0; r < layer->side; r++)
-        for (int c = 0; c < layer->side; c++)
-            for (const short *from = rows[r] + (x + c * layer->spacing) * inputs, *end = from + inputs; from < end;
-                 from += 2, weights += 2 * outputs)
-                for (int p = 0; p < 4; p++) {
+        for (int c = 0; c < layer->side; c += run) {
+            const short *from = rows[r] + (x + c * layer->spacing) * inputs, *end = from + run * inputs;
+            for (; from < end; from += 2, weights += 2 * outputs)
+                EACH(p, 4) {
                     int pair;
                     memcpy(&pair, from + p * inputs, 4);
                     const INTS pairs = pair + (INTS){0};
-                    for (int v = 0; v < wide; v++) {
+                    EACH(v, wide) {
                         const INTS factors = *(const INTS *)(weights + 2 * v * LANES);
-                        sums[p][v] += PAIR_PRODUCTS(pairs, factors);
+                        sums[p][v] = ADD_PAIR_PRODUCTS(sums[p][v], pairs, factors);
                     }
                 }
-    for (int p = 0; p < 4; p++)
-        for (int v = 0; v < wide; v++) NAME(narrow)(out + (x + p) * outputs + channel + v * LANES, sums[p][v], lowest);
+        }
+    EACH(p, 4) EACH(v, wide) NAME(narrow)(out + (x + p) * outputs + channel + v * LANES, sums[p][v], lowest);
 }
 
 TARGET static void NAME(convolve)(short *out, short *const *rows, const gc_convolution *layer, int width) {
@@ -228,7 +229,7 @@ TARGET static void NAME(convolve)(short *out, short *const *rows, const gc_convo
 UNROLLED void NAME(dense_patch)(short *out, const short *inputs, const gc_convolution *layer, int channel, int wide) {
     const ptrdiff_t pairs = layer->inputs / 2, outputs = layer->outputs;
     WORDS sums[8];
-    for (int v = 0; v < wide; v++) sums[v] = *(const WORDS *)(layer->biases + channel + v * LANES);
+    EACH(v, wide) sums[v] = *(const WORDS *)(layer->biases + channel + v * LANES);
     for (ptrdiff_t first = 0; first < pairs; first += 64) {
         unsigned long long nonzero = 0;
         for (ptrdiff_t k = 0; k < 64 && first + k < pairs; k += LANES) {
@@ -241,13 +242,13 @@ UNROLLED void NAME(dense_patch)(short *out, const short *inputs, const gc_convol
             int pair;
             memcpy(&pair, inputs + 2 * k, 4);
             const INTS repeated = pair + (INTS){0};
-            for (int v = 0; v < wide; v++) {
+            EACH(v, wide) {
                 const INTS factors = *(const INTS *)(layer->weights + 2 * (k * outputs + channel + v * LANES));
-                sums[v] += PAIR_PRODUCTS(repeated, factors);
+                sums[v] = ADD_PAIR_PRODUCTS(sums[v], repeated, factors);
             }
         }
     }
-    for (int v = 0; v < wide; v++) NAME(narrow)(out + channel + v * LANES, sums[v], layer->lowest);
+    EACH(v, wide) NAME(narrow)(out + channel + v * LANES, sums[v], layer->lowest);
 }
 
 TARGET static void NAME(dense)(short *out, const short *inputs, const gc_convolution *layer) {
@@ -277,7 +278,7 @@ static const gc_kernels NAME(kernels) = {
 #undef IF_NARROW
 #undef NONZERO
 #undef PICK
-#undef PAIR_PRODUCTS
+#undef ADD_PAIR_PRODUCTS
 #undef NAME
 #undef LABEL
 #undef LANES
