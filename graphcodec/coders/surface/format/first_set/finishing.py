@@ -1,4 +1,4 @@
-"""The surface layer's last step: a trained graph filter offers four corrections, and the file says how to mix them."""
+"""The filter of table set 1: a perceptron on each pixel's surroundings offers the four corrections."""
 
 import numpy as np
 
