@@ -1,29 +1,19 @@
 """Every stream's name, and how it is made."""
 
-from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from unittest import mock
 
 import numpy as np
 
-import graphcodec
-from conformance import pictures
+from conformance import pictures, rare_streams
+from conformance.makers import coded, forced, parted, reduced
 from conformance.manifest import CHUNK_SUFFIX
 from conformance.pictures import COLOUR, DISPARITY, GREY, GREY_PHOTO, LIDAR, PHOTO, RENDERED, SENSOR
-from graphcodec.codec.auto.encoder import MethodEncoder
 from graphcodec.codec.auto.syntax import Method, Parting
-from graphcodec.codec.container import Container, pack
-from graphcodec.codec.options import Options
-from graphcodec.codec.seams import REACHES
-from graphcodec.codec.source import describe
-from graphcodec.codec.tiles import NO_SEAMS, Seams, count_seams, split
 from graphcodec.coders.papers.modes.built_in import BUILT_IN
-from graphcodec.coders.texture.search.efforts import SOFT_EFFORTS
 from graphcodec.images import ImageFile, gfc
 from graphcodec.images.png_chunks import from_text
 from graphcodec.images.stacks import encode_stack
-from graphcodec.tables import TableSet
 
 EFFORTS = range(1, 10)
 FINEST_STEP = 1 / 64
@@ -35,28 +25,6 @@ METADATA = {
     "png": from_text({"scale": "0.001"}),
     "not yet défini": b"\0\1\2",
 }
-
-
-def coded(picture, **options):
-    return partial(graphcodec.encode, picture, threads=1, **options)
-
-
-def forced(method, picture, step, effort=5, maxval=None, tile=None, **options):
-    """By one method of auto, whether or not the encoder would choose it. Seams take each reach in turn."""
-
-    def encode():
-        source = describe(picture, Options(**options), maxval)
-        frame, seams = source.frame, NO_SEAMS
-        if method in (Method.SOFT, Method.SENSOR):
-            frame = replace(frame, table_set=TableSet(2))
-        if tile:
-            frame = replace(frame, tile=tile)
-            seams = Seams(step, tuple(seam % len(REACHES) for seam in range(count_seams(frame))))
-        parts = [np.ascontiguousarray(each.of(source.samples), np.int32) for each in split(frame)]
-        encoders = [MethodEncoder(method, part, frame, effort, options.get("max_error")) for part in parts]
-        return pack(Container(frame, [encoder(step).payload for encoder in encoders], seams=seams))
-
-    return encode
 
 
 def sample_streams():
@@ -96,16 +64,6 @@ def texture_streams():
     yield "texture-bounded", forced(Method.TEXTURE, COLOUR[:24, :32], 12, 2, max_error=3)
 
 
-def reduced(size, picture, step, effort, **options):
-    """As soft depth, at this many eighths."""
-
-    def encode():
-        with mock.patch.dict(SOFT_EFFORTS, {effort: replace(SOFT_EFFORTS[effort], sizes=(size,))}):
-            return forced(Method.SOFT, picture, step, effort, **options)()
-
-    return encode
-
-
 def soft_streams():
     soft = pictures.softened(DISPARITY[:30, :37], 3)
     for size in range(1, 9):
@@ -114,16 +72,6 @@ def soft_streams():
     yield "soft-maxval-8191", reduced(5, soft[:30, :41].astype(np.uint16) * 32, 300, 3, maxval=8191, nodata="none")
     for size in (4, 8):
         yield f"soft-holes-{size}-eighths", reduced(size, SENSOR[:32, :40], 120, 4, max_error=400)
-
-
-def parted(parting, picture, step, effort, **options):
-    """As sensor depth, with this parting."""
-
-    def encode():
-        with mock.patch("graphcodec.codec.auto.sensor.best_parting", return_value=parting):
-            return forced(Method.SENSOR, picture, step, effort, **options)()
-
-    return encode
 
 
 def sensor_streams():
@@ -306,6 +254,7 @@ FAMILIES = (
     wavefront_streams,
     combined_streams,
     second_surface_streams,
+    *rare_streams.FAMILIES,
 )
 # Each file's name, and the function that gives its bytes.
 CATALOGUE = {f"{name}.gfc": encode for family in FAMILIES for name, encode in family()}

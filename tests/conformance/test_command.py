@@ -5,7 +5,7 @@ import pytest
 from click.testing import CliRunner
 
 from conformance import __main__ as command
-from conformance.catalogue import coded
+from conformance.makers import coded
 from conformance.manifest import mismatches, read_streams
 
 

@@ -5,7 +5,7 @@ import os
 import pytest
 
 from conformance.catalogue import CATALOGUE
-from conformance.manifest import CHUNK_SUFFIX, mismatches, read_manifest, read_streams
+from conformance.manifest import CHUNK_SUFFIX, FOLDER, mismatches, read_manifest, read_streams
 from conformance.tools import missing_tools, tools_used
 from graphcodec.core.vector import kernel_sets, use_kernels
 
@@ -31,3 +31,18 @@ def test_a_tool_counts_only_where_it_is_used():
     streams = read_streams()
     assert ("tool", "palette") in tools_used(streams["samples-palette.gfc"])
     assert "tool palette" in missing_tools([streams["samples-colour-e1.gfc"]])
+
+
+@pytest.mark.parametrize(
+    ("branch", "with_it", "without"),
+    [
+        (("stretch", "that ends early"), "surface2-stretches", "surface2-mesh"),
+        (("stretch", "of zeros"), "surface2-stretches", "surface-e1"),
+        (("smoothing", "pins"), "wavefront-smoothed-limits", "wavefront-smoothed-no-passes"),
+        (("coder", "soft depth with corrections"), "soft-holes-4-eighths", "soft-holes-8-eighths"),
+        (("low bits", "under a byte"), "map-3-low-bits", "map-8-low-bits"),
+    ],
+)
+def test_a_branch_counts_only_where_it_is_taken(branch, with_it, without):
+    taken, passed_by = (tools_used((FOLDER / f"{name}.gfc").read_bytes()) for name in (with_it, without))
+    assert branch in taken and branch not in passed_by

@@ -6,6 +6,7 @@ from unittest import mock
 
 import numpy as np
 
+from conformance import branches
 from graphcodec.codec.auto import syntax
 from graphcodec.codec.auto.syntax import METHOD_BITS, Method
 from graphcodec.codec.container import Layout, unpack, unseal
@@ -83,6 +84,7 @@ def tools_offered():
         "built-in mode": ["", *BUILT_IN],
         "candidate": [f"{name} {each}" for name, mode in BUILT_IN.items() for each in mode.candidates],
         **CANDIDATE_PARTS,
+        **branches.OFFERED,
         **{key: word.allowed for key, word in words.items()},
     }
     return {(kind, value) for kind, values in offered.items() for value in values}
@@ -104,10 +106,14 @@ def tools_used(data, known=()):
         used.add(("scale", type(frame.value_map.scale).__name__))
     if container.seams.limit and (decode_image(replace(container, seams=NO_SEAMS), 1).image != decoded.image).any():
         used |= {("seam reach", REACHES[choice]) for choice in container.seams.choices}
+    used |= branches.in_container(container, layout)
     if container.recipe:
-        return used | recipe_tools(recipe_from_bytes(container.recipe), labels)
+        recipe = recipe_from_bytes(container.recipe)
+        used |= recipe_tools(recipe, labels)
+        return used | branches.in_recipe(frame, recipe, used)
     used |= opening_choices(container.payloads[0], frame)
     used |= {("label", label) for label in labels} | ({("tool", "cuts")} if trace.cuts.any() else set())
+    used |= branches.in_auto(frame, used)
     # A tool that the header allows counts only if the picture depends on it.
     allowed = [tool for tool in Tool if ("allowed", tool) in used and ("texture tool", tool.name) not in known]
     return used | {("texture tool", tool.name) for tool in allowed if needs(container, tool, decoded.image)}
@@ -154,6 +160,12 @@ def watchers(used):
         for name, field in BLOCK_CHOICES.items():
             used.update((name, int(value)) for each in planes for value in np.unique(each.arrays["units"][field]))
 
+    def note_holes(_, coder, mask, table_set):
+        used.update({branches.HOLES} if mask.any() else ())
+
+    for owner, name, find in branches.watched():
+        yield watching(owner, name, lambda *call, find=find: used.update(find(*call)))
+    yield watching(syntax, "code_holes", note_holes)
     for tool, (owner, name) in CALLS.items():
         yield watching(owner, name, lambda *_, tool=tool: used.add(("tool", tool)))
     yield watching(plane.PlaneSequence, "code_indices", note_model)
