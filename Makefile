@@ -4,15 +4,17 @@ INSTALLED := .venv/installed
 COMPILED := .venv/compiled
 SOURCES := setup.py $(shell find graphcodec -name '*.py' -o -name '*.pxd' -o -name '*.[ch]')
 CHECKED := build/checked/lib
+WHEEL := build/wheel
 # Python itself is not sanitised, so the runtime must be loaded first, and Python's leaks are not ours to report.
 SANITISED := LD_PRELOAD=$$($(CC) -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=64
 
-.PHONY: all demo test fuzz conformance bench-speed clean
+.PHONY: all demo test wheel fuzz conformance bench-speed clean
 
 all: $(COMPILED)
 
-# The editable install compiles too, so it leaves both stamps.
+# The editable install compiles too, so it leaves both stamps. A binary under another name would hide its new one.
 $(INSTALLED): pyproject.toml
+	find graphcodec -name '*.so' -delete
 	$(PYTHON) -m venv .venv
 	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $(INSTALLED) $(COMPILED)
@@ -32,6 +34,14 @@ test: all
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/pytest --quiet --numprocesses auto
+
+# The wheel is built from the source archive, so nothing stale gets into it. auditwheel needs patchelf on the PATH.
+wheel:
+	rm -rf dist $(WHEEL)/unaudited
+	$(PYTHON) -m venv $(WHEEL)/tools
+	$(WHEEL)/tools/bin/pip install --quiet build auditwheel patchelf
+	$(WHEEL)/tools/bin/pyproject-build --quiet --outdir $(WHEEL)/unaudited
+	PATH="$(CURDIR)/$(WHEEL)/tools/bin:$$PATH" auditwheel repair --wheel-dir dist $(WHEEL)/unaudited/*.whl
 
 fuzz: | $(INSTALLED)
 	GRAPHCODEC_CHECKED=1 $(BIN)/python setup.py --quiet build --build-lib $(CHECKED)

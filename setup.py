@@ -2,6 +2,9 @@
 
 import os
 import re
+import shutil
+import subprocess
+import sysconfig
 from pathlib import Path
 
 from Cython.Build import cythonize
@@ -18,12 +21,16 @@ UNROLLED = {WAVEFRONT / "raster.py", WAVEFRONT.parent / "search/alphabet.py"}
 CHECKED = os.environ.get("GRAPHCODEC_CHECKED") == "1"
 # GCC's "undefined" leaves out casts of NaN and of huge floats, whose results differ between processors.
 SANITISERS = ["-fsanitize=address,undefined,float-cast-overflow"] if CHECKED else []
-# Fused or reordered arithmetic would make decoded samples depend on the machine.
-EXACT_ARITHMETIC = ["-ffp-contract=off", "-fno-fast-math", "-fno-math-errno", "-fno-trapping-math"]
+# Fused or reordered arithmetic would make decoded samples depend on the machine. The order matters, since in Clang
+# -fno-fast-math resets what follows it here.
+EXACT_ARITHMETIC = ["-fno-fast-math", "-ffp-contract=off", "-fno-math-errno", "-fno-trapping-math"]
 # A checked build reports signed overflow. In a release it wraps, whatever flags Python was built with.
 OPTIMISATION = ["-O1", "-g1", "-fno-wrapv"] if CHECKED else ["-O3", "-g0", "-fwrapv"]
 # Alignment is for speed alone, and its spare bytes would hide small overruns from the sanitiser.
 ARENA_ALIGNMENT = 1 if CHECKED else 64
+# One binary serves Python 3.11 and every later version, except free-threaded ones, which have no stable ABI.
+HAS_STABLE_ABI = not sysconfig.get_config_var("Py_GIL_DISABLED")
+LIMITED_API = [("Py_LIMITED_API", "0x030B0000")] if HAS_STABLE_ABI else []
 BUILD = "build/checked" if CHECKED else "build"
 DIRECTIVES = {
     "language_level": 3,
@@ -38,13 +45,27 @@ DIRECTIVES = {
 
 class BuildWithGccOrClang(build_ext):
     def build_extensions(self) -> None:
-        # clang-cl is driven as MSVC is, and differs from it only by name.
-        if self.compiler.compiler_type == "msvc" and "clang" not in Path(getattr(self.compiler, "cc", "")).name:
+        if self.compiler.compiler_type == "msvc":
+            self.replace_msvc_with_clang()
+        super().build_extensions()
+
+    def replace_msvc_with_clang(self) -> None:
+        """clang-cl takes MSVC's arguments and libraries, so setuptools can drive it in MSVC's place."""
+        clang = shutil.which("clang-cl")
+        if clang is None:
             raise PlatformError(
                 "MSVC cannot build graphcodec, as it lacks the vector types and the flags for exact arithmetic:"
-                " build with Clang, or install the wheel (pip install --only-binary graphcodec graphcodec)"
+                " install LLVM and put its clang-cl on the PATH, or install a wheel of graphcodec"
             )
-        super().build_extensions()
+        if not self.compiler.initialized:
+            self.compiler.initialize()
+        self.compiler.cc = clang
+        # MSVC's linker does not look for Clang's own library, in which __builtin_cpu_supports lives.
+        question = [clang, "/clang:--rtlib=compiler-rt", "/clang:-print-libgcc-file-name"]
+        builtins = subprocess.run(question, capture_output=True, text=True, check=True).stdout.strip()
+        for module in self.extensions:
+            module.extra_compile_args = [f"/clang:{flag}" for flag in module.extra_compile_args]
+            module.extra_objects = [*module.extra_objects, builtins]
 
 
 def extension(path: Path) -> Extension:
@@ -55,7 +76,8 @@ def extension(path: Path) -> Extension:
         [str(path), *([str(kernels)] if kernels else [])],
         depends=[str(header) for header in kernels.parent.glob("*.h")] if kernels else [],
         include_dirs=[str(folder) for folder in folders if folder == CORE or "wavefront" in str(path)],
-        define_macros=[("ARENA_ALIGNMENT", str(ARENA_ALIGNMENT))],
+        define_macros=[("ARENA_ALIGNMENT", str(ARENA_ALIGNMENT)), *LIMITED_API],
+        py_limited_api=HAS_STABLE_ABI,
         extra_compile_args=OPTIMISATION
         + (["-funroll-loops"] if path in UNROLLED else [])
         + EXACT_ARITHMETIC
@@ -74,5 +96,9 @@ if __name__ == "__main__":
     setup(
         ext_modules=cythonize(extensions, build_dir=BUILD, nthreads=cores, quiet=True, compiler_directives=DIRECTIVES),
         cmdclass={"build_ext": BuildWithGccOrClang},
-        options={"build": {"build_base": BUILD}, "build_ext": {"parallel": cores}},
+        options={
+            "build": {"build_base": BUILD},
+            "build_ext": {"parallel": cores},
+            "bdist_wheel": {"py_limited_api": "cp311"} if HAS_STABLE_ABI else {},
+        },
     )

@@ -4,7 +4,9 @@ import io
 import ntpath
 import os
 import runpy
+import shutil
 import signal
+import subprocess
 import sys
 import unicodedata
 from pathlib import Path
@@ -113,11 +115,33 @@ def test_a_brief_call_takes_some_time_on_a_coarse_clock(monkeypatch):
     assert runpy.run_path(meter.__file__)["metered"](lambda: sum(range(1000)), False)[1] > 0
 
 
-def test_msvc_is_refused_with_what_to_do():
+def build_under_msvc(monkeypatch, clang):
+    """The build command as Windows sets it up, with one module, where `clang` is what the PATH has of clang-cl."""
     from setuptools import Distribution
+    from setuptools.command.build_ext import build_ext
+
+    script = runpy.run_path(str(Path(__file__).parents[2] / "setup.py"))
+    command = script["BuildWithGccOrClang"](Distribution())
+    command.compiler = SimpleNamespace(compiler_type="msvc", initialized=True, cc="cl.exe")
+    command.extensions = [script["extension"](Path("graphcodec/core/vector.py"))]
+    monkeypatch.setattr(build_ext, "build_extensions", lambda self: None)
+    monkeypatch.setattr(shutil, "which", lambda name: clang)
+    monkeypatch.setattr(subprocess, "run", lambda words, **options: SimpleNamespace(stdout="builtins.lib\n"))
+    command.build_extensions()
+    return command
+
+
+def test_msvc_is_refused_with_what_to_do(monkeypatch):
     from setuptools.errors import PlatformError
 
-    command = runpy.run_path(str(Path(__file__).parents[2] / "setup.py"))["BuildWithGccOrClang"](Distribution())
-    command.compiler = SimpleNamespace(compiler_type="msvc")
-    with pytest.raises(PlatformError, match="Clang, or install the wheel"):
-        command.build_extensions()
+    with pytest.raises(PlatformError, match="put its clang-cl on the PATH, or install a wheel"):
+        build_under_msvc(monkeypatch, None)
+
+
+def test_clang_takes_the_place_of_msvc_and_keeps_arithmetic_exact(monkeypatch):
+    command = build_under_msvc(monkeypatch, "clang-cl.exe")
+    (module,) = command.extensions
+    assert command.compiler.cc == "clang-cl.exe"
+    assert module.extra_objects == ["builtins.lib"]
+    flags = module.extra_compile_args
+    assert flags.index("/clang:-fno-fast-math") < flags.index("/clang:-ffp-contract=off")
