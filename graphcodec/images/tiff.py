@@ -43,8 +43,9 @@ EXTRA_BANDS = {1: bands.PREMULTIPLIED_ALPHA, 2: bands.ALPHA}
 MOST_PAGES = 1000
 ROOM_FOR_TAGS = MAX_METADATA_BYTES - (1 << 20)
 
-# Its complaints come back as exceptions; without a handler they would be printed as well.
+# Their complaints come back as exceptions, or do not bear on the samples. Without a handler they would be printed.
 logging.getLogger("tifffile").addHandler(logging.NullHandler())
+logging.getLogger("imagecodecs").addHandler(logging.NullHandler())
 
 
 def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
@@ -64,13 +65,15 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
 
 def every_page(tiff: Any) -> Iterator[Any]:
     """Those in the file's chain, and those that hang from them."""
-    seen, chains = set(), [tiff.pages]
+    seen, repeats, chains = set(), 0, [tiff.pages]
     while chains:
         for page in (frame.aspage() for frame in chains.pop()):
             if page.offset not in seen:
                 seen.add(page.offset)
                 yield page
                 chains += [page.pages] if page.subifds else []
+            elif (repeats := repeats + 1) > MOST_PAGES:  # a few pages may be named twice, but a loop has no end
+                raise ImageError("damaged TIFF file: its pages form a loop")
             if len(seen) > MOST_PAGES:
                 raise several_images("this TIFF file")
 

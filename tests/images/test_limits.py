@@ -1,6 +1,7 @@
 """Small files that claim, or inflate to, far more than they should."""
 
 import io
+import logging
 import lzma
 import struct
 import zlib
@@ -124,3 +125,24 @@ def test_a_large_gif_is_refused_before_pillow_takes_memory(monkeypatch, screen):
     start = b"GIF89a" + struct.pack("<HH3x", screen, screen) + b"!\xf9\4\x08\0\0\0\0"
     with pytest.raises(graphcodec.LimitError, match="13000x13000"):
         read_stream(io.BytesIO(start + b"," + struct.pack("<4xHHx", 13000, 13000) + b"\2\1\x44\0;"), 10**6)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_tiff_pages_that_form_a_loop_are_refused(count):
+    with tifffile.TiffWriter(stream := io.BytesIO(), byteorder="<") as file:
+        for page in range(count):
+            file.write(np.ones((4, 5), np.uint8), subfiletype=int(page > 0), metadata=None)
+    data = bytearray(stream.getvalue())
+    with tifffile.TiffFile(io.BytesIO(data)) as file:
+        struct.pack_into("<I", data, file.pages.next_page_offset, file.pages.first.offset)
+    with pytest.raises(graphcodec.GraphcodecError, match="pages form a loop"):
+        read_stream(io.BytesIO(data))
+
+
+def test_a_decoder_within_tiff_prints_nothing(monkeypatch, capfd):
+    monkeypatch.setattr(logging.root, "handlers", [])  # as in a program, and unlike under pytest
+    rows = zlib.compress(bytes(99))
+    png = join_chunks([Chunk(b"IHDR", struct.pack(">IIB4x", 1, 1, 8)), Chunk(b"IDAT", rows), Chunk(b"IEND", b"")])
+    tifffile.imwrite(stream := io.BytesIO(), iter([png]), shape=(1, 1), dtype=np.uint8, compression="png")
+    assert read_stream(io.BytesIO(stream.getvalue())).samples.tolist() == [[0]]
+    assert capfd.readouterr() == ("", "")
