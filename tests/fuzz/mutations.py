@@ -57,8 +57,13 @@ def with_runs(rng, head, length):
     reader, writer = Coder(Direction.READ, head), Coder(Direction.WRITE)
     for _ in range(rng.randint(3, 64)):
         writer.raw(reader.raw(0, 1), 1)
+    write_runs(rng, writer, length)
+    return writer.finish()
+
+
+def write_runs(rng, writer, length):
+    """Until the writer holds `length` bytes."""
     while writer.tell() < 8 * length:
         byte = rng.choice((0, 255, 255, None))
         for _ in range(scaled(rng, length)):
             writer.raw(rng.randrange(256) if byte is None else byte, 8)
-    return writer.finish()

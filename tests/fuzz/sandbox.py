@@ -3,6 +3,7 @@
 import faulthandler
 import multiprocessing
 import os
+import re
 import resource
 import signal
 import sys
@@ -18,6 +19,8 @@ ACCEPTED, REFUSED, FAILED = "accepted", "refused", "failed"
 MEMORY_LIMIT = 512 << 20
 # Processor time decides, so that a busy machine finds no false hangs. The clock only ends a child that sleeps.
 PATIENCE = 20
+# OpenEXR prints these at damaged data, and has no switch for them.
+EXR_COMPLAINT = re.compile(r"^<python_buffer>: \(EXR_ERR_.*\n", re.MULTILINE)
 
 
 class Outcome(NamedTuple):
@@ -72,7 +75,7 @@ class Sandbox:
             verdict = None
         ending = "" if verdict else self.stop()
         self.log.seek(0)
-        report = (self.log.read().decode(errors="replace") + ending).strip()
+        report = (EXR_COMPLAINT.sub("", self.log.read().decode(errors="replace")) + ending).strip()
         self.log.seek(0)  # the child writes at this position too
         self.log.truncate()
         return Outcome(FAILED, report) if report else Outcome(verdict)
@@ -83,7 +86,7 @@ class Sandbox:
         sys.stderr = open(2, "w", buffering=1, closefd=False)
         faulthandler.register(signal.SIGPROF, all_threads=False, chain=True)
         warnings.simplefilter("error", RuntimeWarning)  # NumPy's, for overflow and for casts of NaN
-        warnings.filterwarnings("ignore", module="PIL")
+        warnings.filterwarnings("ignore", module="PIL|pydicom")  # as the command does
         limit_memory()
         while True:
             try:

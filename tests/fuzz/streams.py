@@ -27,6 +27,7 @@ from graphcodec.images.formats import image_bytes, read_stream
 from graphcodec.images.metadata import DEFLATED
 from graphcodec.images.png_chunks import to_text
 from graphcodec.images.stacks import decode_stack
+from graphcodec.palette import MOST_COLOURS, PALETTE
 
 # Small enough that any honest decoding is far within the limits on time and memory.
 MAX_PIXELS = 1 << 16
@@ -34,6 +35,7 @@ NUMBERS = [number(value) for value in EDGE_NUMBERS]
 CHUNKS = [name for name in CATALOGUE if name.endswith(CHUNK_SUFFIX)]
 FILES = [name for name in CATALOGUE if name not in CHUNKS and "grid" not in name and "long" not in name]
 RECIPES = [name for name in FILES if "mode" in name]
+PALETTES = [name for name in FILES if name.startswith("palette")]
 stored_streams = cache(read_streams)
 
 
@@ -126,6 +128,17 @@ def make_metadata(rng):
     return pack(replace(container, metadata=metadata))
 
 
+def make_palette(rng):
+    """Any palette over any samples, which need not be indices at all."""
+    container = any_container(rng, rng.choice((PALETTES, PALETTES, FILES)))
+    channels, size = rng.choice((3, 4)), rng.choice((1, 2))
+    count = rng.choice((0, 1, 16, 256, 256, MOST_COLOURS, MOST_COLOURS + 1))
+    colours = (rng.randbytes(channels * size) * count)[: -1 if rng.random() < 0.1 else None]
+    entry = bytes([channels, size]) + zlib.compress(colours, 1)
+    container = replace(container, metadata={PALETTE: damage(rng, entry) if rng.random() < 0.3 else entry})
+    return with_damaged_tile(rng, container) if rng.random() < 0.3 else pack(container)
+
+
 def make_chunk(rng):
     reader = Reader(intact(rng.choice(CHUNKS)))
     flags = reader.number()
@@ -171,6 +184,13 @@ def read_metadata(data):
         back = read_stream(io.BytesIO(written), strip=True)
         assert np.array_equal(back.samples, image.samples), f"the metadata changed the samples of a .{suffix} file"
     to_text(image.metadata)
+
+
+def read_palette(data):
+    """The colours come out of `decode`, and the indices with their palette out of the image's writers."""
+    colours = graphcodec.decode(data, threads=1, max_pixels=MAX_PIXELS)
+    written, _ = image_bytes(gfc.decode(data, threads=1, max_pixels=MAX_PIXELS, indices=True), "png")
+    assert np.array_equal(read_stream(io.BytesIO(written)).samples[:, :, :3], colours[:, :, :3]), "other colours"
 
 
 def read_chunk(data):

@@ -4,7 +4,7 @@ import random
 from collections.abc import Callable
 from typing import NamedTuple
 
-from fuzz import images, streams, value_maps, wavefront
+from fuzz import images, layers, libraries, streams, value_maps, wavefront
 
 
 class Target(NamedTuple):
@@ -17,8 +17,10 @@ TARGETS = {
     "container": Target(streams.make_container, streams.read_file, 3),
     "payload": Target(streams.make_payload, streams.read_file, 6),
     "frame": Target(streams.make_frame, streams.read_file, 4),
+    "layers": Target(layers.make_layers, streams.read_file, 4),
     "value-map": Target(value_maps.make_value_map, streams.read_file, 3),
     "wavefront": Target(wavefront.make_tile, streams.read_file, 4),
+    "palette": Target(streams.make_palette, streams.read_palette, 2),
     "recipe": Target(streams.make_recipe, streams.read_file, 3),
     "metadata": Target(streams.make_metadata, streams.read_metadata, 2),
     "chunk": Target(streams.make_chunk, streams.read_chunk, 2),
@@ -26,6 +28,7 @@ TARGETS = {
     "png": Target(images.make_png, images.read_image, 3),
     "pfm": Target(images.make_pfm, images.read_pfm, 2),
     "tags": Target(images.make_tags, images.read_tags, 2),
+    "library": Target(libraries.make_file, libraries.read_file, 4),
 }
 
 

@@ -10,13 +10,14 @@ import numpy as np
 import graphcodec
 from conformance.pictures import SENSOR
 from fuzz.mutations import EDGE_NUMBERS, damage, scaled
-from fuzz.streams import NUMBERS, with_damaged_tile
+from fuzz.streams import FILES, NUMBERS, any_container, with_damaged_tile
 from graphcodec.codec.container import pack, seal, unpack, unseal
 from graphcodec.codec.numbers.format.scales import Bits, Geometric, Linear, Listed
 from graphcodec.codec.sample_type import DTYPES, SampleType, has_maxval, limits_of
 
 REALS = (0.0, 5e-324, 1e-3, 1.0, 1.001, 1000.0, 1e300, sys.float_info.max, math.inf, math.nan, -1.0)
 BASES = (0, -1, -300, 2**31, 2**53 + 1, 2**63 - 9, -(2**63))
+MAPS = [name for name in FILES if name.startswith("map-")]
 
 
 @cache
@@ -42,7 +43,7 @@ def any_scale(rng):
 
 
 def make_value_map(rng):
-    container = rng.choice(containers())
+    container = rng.choice((rng.choice(containers()), any_container(rng, MAPS)))
     value_map = container.frame.value_map
     changes = {
         "sample_type": any_type(rng),

@@ -2,11 +2,12 @@
 
 from dataclasses import replace
 from functools import cache
+from unittest import mock
 
 import numpy as np
 
 from coders.wavefront.tiles import TABLES, WIDE_MODELS, colour, depth, encode, noise, wide
-from fuzz.mutations import damage, damage_payload
+from fuzz.mutations import damage, damage_payload, scaled, write_runs
 from fuzz.streams import under_another_frame
 from graphcodec.codec.container import Container, pack
 from graphcodec.codec.frame import Frame
@@ -14,7 +15,9 @@ from graphcodec.codec.numbers.format.scales import Bits
 from graphcodec.codec.numbers.format.value_map import ValueMapping
 from graphcodec.codec.sample_type import SampleType
 from graphcodec.coders.wavefront.format.header import FIRST_BYTE, Model, Work, code_alphabet, code_work
+from graphcodec.coders.wavefront.format.smoothing import code_passes
 from graphcodec.coders.wavefront.format.tile import NETWORKS, code_is_smoothed
+from graphcodec.coders.wavefront.search import encoder
 from graphcodec.coders.wavefront.search.alphabet import Bound
 from graphcodec.core.range_coder import Coder, Direction
 
@@ -58,7 +61,25 @@ def with_any_work(rng, payload, samples):
     return payload[:1] + writer.finish()
 
 
+def with_any_smoothing(rng):
+    """Valid indices, then any passes and unlikely answers. The smoothing ends a tile, where little damage lands."""
+    shape, dtype = (scaled(rng, 70), scaled(rng, 70), 1), rng.choice((np.uint8, np.uint16))
+    ramp = np.indices(shape).sum(axis=0) * scaled(rng, 300) + rng.randrange(65536)
+    samples, nodata = rng.choice((ramp.astype(dtype), noise(shape, dtype))), rng.choice((None, 0, 100))
+
+    def write_smoothing(coder, *_):
+        passes = [(scaled(rng, 64), rng.randint(1, 16)) for _ in range(rng.randrange(16))]
+        code_passes(coder, passes)
+        write_runs(rng, coder, int(coder.tell()) // 8 + scaled(rng, samples.size))
+
+    with mock.patch.object(encoder, "write_smoothing", write_smoothing):
+        payload = encode(samples, Model.SMALL_NETWORK, nodata, Work(), bound=Bound(scaled(rng, 999)), smooth=True)
+    return pack(Container(frame_of(samples, nodata), [payload]))
+
+
 def make_tile(rng):
+    if rng.random() < 0.2:
+        return with_any_smoothing(rng)
     samples, container = rng.choice(seeds())
     (payload,) = container.payloads
     if payload[0] - FIRST_BYTE in NETWORKS and rng.random() < 0.5:
