@@ -55,8 +55,15 @@ def sum_in_order(terms):
     return np.add.reduce(np.ascontiguousarray(terms), axis=0)
 
 
+def sum_of_doubles(terms, start=0.0):
+    """In order. Python's own sum makes up for the rounding of its steps, which the pages do not."""
+    for term in terms:
+        start += float(term)
+    return start
+
+
 def exp2(p):
-    p = clamp(p, 1000.0)
+    p = -1000.0 if math.isnan(p) else clamp(p, 1000.0)
     k = math.floor(p + 1023.5) - 1023
     x = (p - k) * 0.6931471805599453
     t = 1.0 / 24 + x * (1.0 / 120 + x * (1.0 / 720 + x * (1.0 / 5040 + x * (1.0 / 40320))))
@@ -65,6 +72,16 @@ def exp2(p):
 
 def sigmoid(logit):
     return 1.0 / (1.0 + exp2(-1.4426950408889634 * logit))
+
+
+def log2(v):
+    m, k = math.frexp(v)
+    if 2 * m <= 1.4142135623730951:
+        m, k = 2 * m, k - 1
+    z = (m - 1.0) / (m + 1.0)
+    s = z * z
+    t = 1.0 + s * (1.0 / 3 + s * (1.0 / 5 + s * (1.0 / 7 + s * (1.0 / 9 + s * (1.0 / 11)))))
+    return k + 2.8853900817779268 * z * t
 
 
 SQUASHED = {t: single(sigmoid(t / 128.0)) for t in range(-1534, 1535)}

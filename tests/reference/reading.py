@@ -79,6 +79,11 @@ def fresh_contexts():
     return defaultdict(AdaptiveContext)
 
 
+class Tally:
+    def __init__(self, ones, total):
+        self.ones, self.total = float(ones), float(total)
+
+
 class RangeDecoder:
     def __init__(self, data):
         self.range = 2**32 - 1
@@ -104,6 +109,10 @@ class RangeDecoder:
             value = 2 * value + self.bit(32768)
         return value
 
+    def step(self):
+        e, m = self.raw(5), self.raw(9)
+        return (1 + m / 512) * 2.0 ** (e - 6)
+
     def uniform(self, n):
         """u(n)."""
         value = 0
@@ -114,6 +123,15 @@ class RangeDecoder:
             else:
                 n -= half
         return value
+
+    def predicted(self, p):
+        return self.bit(1 + int(65534 * min(p, 1.0)) if p > 0 else 1)
+
+    def tally(self, counts):
+        bit = self.predicted(counts.ones / counts.total)
+        counts.ones += bit
+        counts.total += 1
+        return bit
 
     def flag(self, context):
         bit = self.bit(context.chance())

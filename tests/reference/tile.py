@@ -2,11 +2,14 @@
 
 from reference.holes import read_mask
 from reference.reading import NotCoveredError, RangeDecoder, require_known
+from reference.rounding import round_picture
 from reference.samples import read_samples
+from reference.surface import read_surface
 from reference.wavefront import read_wavefront
 
-LAYERS = {
-    1: "the surface method",
+# By method: what reads its picture from the coder, the tile and the holes.
+PICTURES = {1: read_surface}
+NOT_COVERED = {
     2: "the texture method",
     3: "texture on a surface",
     4: "the soft-depth method",
@@ -22,7 +25,9 @@ def read_tile(payload, tile):
     coder = RangeDecoder(payload)
     holes = read_mask(coder, tile)
     method = coder.raw(3)
-    if method in LAYERS:
-        raise NotCoveredError(LAYERS[method])
-    require_known(method == 0, f"method {method}")
-    return read_samples(coder, tile, holes)
+    if method == 0:
+        return read_samples(coder, tile, holes)
+    if method in NOT_COVERED:
+        raise NotCoveredError(NOT_COVERED[method])
+    require_known(method in PICTURES, f"method {method}")
+    return round_picture(coder, tile, holes, PICTURES[method](coder, tile, holes))
