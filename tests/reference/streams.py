@@ -14,23 +14,25 @@ FILES = {Path(name).stem: name for name in MANIFEST}
 QUICK = """
     channel-axis extremes-samples grey-alpha-8-samples map-3-low-bits map-35-low-bits map-8-low-bits
     map-float16-linear map-float32-through-nodata map-float64-highest map-int16-geometric map-int8-clamped
-    map-int8-list map-uint32-geometric map-uint8-list maxval-1 metadata nodata-only one-pixel palette palette-4x16
-    palette-unmarked samples-colour-e1 samples-colour-e2 samples-colour-e6 samples-depth-e1 samples-depth-e2
-    samples-depth-e9 samples-flat-channel samples-lidar samples-palette wavefront-1x2100 wavefront-8-bits-e1
-    wavefront-94x32 wavefront-colour-16 wavefront-colour-e0 wavefront-colour-e1 wavefront-constant
-    wavefront-depth-e0 wavefront-depth-e1 wavefront-extremes-e0 wavefront-extremes-e1 wavefront-extremes-e6
-    wavefront-lidar-e0 wavefront-lidar-e1 wavefront-live-narrow wavefront-live-no-holes wavefront-marked-holes
-    wavefront-one-value wavefront-smoothed-holes wavefront-smoothed-limits wavefront-smoothed-no-passes
-    wavefront-tiles wavefront-wide-e0 wavefront-wide-e1 zarr zarr-big-endian-fortran
+    map-int8-list map-over-surface2 map-uint32-geometric map-uint8-list maxval-1 metadata nodata-only one-pixel
+    palette palette-4x16 palette-unmarked samples-colour-e1 samples-colour-e2 samples-colour-e6 samples-depth-e1
+    samples-depth-e2 samples-depth-e9 samples-flat-channel samples-lidar samples-palette surface2-one-column
+    surface2-stretches wavefront-1x2100 wavefront-8-bits-e1 wavefront-94x32 wavefront-colour-16 wavefront-colour-e0
+    wavefront-colour-e1 wavefront-constant wavefront-depth-e0 wavefront-depth-e1 wavefront-extremes-e0
+    wavefront-extremes-e1 wavefront-extremes-e6 wavefront-lidar-e0 wavefront-lidar-e1 wavefront-live-narrow
+    wavefront-live-no-holes wavefront-marked-holes wavefront-one-value wavefront-smoothed-holes
+    wavefront-smoothed-limits wavefront-smoothed-no-passes wavefront-tiles wavefront-wide-e0 wavefront-wide-e1 zarr
+    zarr-big-endian-fortran
 """.split()
 SLOW = """
     colours-apart grey-16-samples grey-8-samples grey-alpha-16-samples long-samples-depth long-samples-photo
-    long-wavefront map-float16-bits map-float32-colour map-float32-divided map-float32-list map-float32-low-bits
-    map-float64-geometric map-float64-zeros map-int16-list map-int16-zeros map-int32-linear map-int8 map-uint32
-    map-uint32-bits palette-3x16 palette-4x8 rgb-16-samples rgb-8-samples rgba-16-samples rgba-8-samples
-    samples-bounded samples-colour-e3 samples-colour-e4 samples-colour-e5 samples-colour-e7 samples-colour-e8
-    samples-colour-e9 samples-depth-e3 samples-depth-e4 samples-depth-e5 samples-depth-e6 samples-depth-e7
-    samples-depth-e8 samples-filtered samples-filtered-holes samples-grey tiles-in-a-grid wavefront-2100x1
+    long-surface2 long-wavefront map-float16-bits map-float32-colour map-float32-divided map-float32-list
+    map-float32-low-bits map-float64-geometric map-float64-zeros map-int16-list map-int16-zeros map-int32-linear
+    map-int8 map-uint32 map-uint32-bits palette-3x16 palette-4x8 rgb-16-samples rgb-8-samples rgba-16-samples
+    rgba-8-samples samples-bounded samples-colour-e3 samples-colour-e4 samples-colour-e5 samples-colour-e7
+    samples-colour-e8 samples-colour-e9 samples-depth-e3 samples-depth-e4 samples-depth-e5 samples-depth-e6
+    samples-depth-e7 samples-depth-e8 samples-filtered samples-filtered-holes samples-grey surface2-bounded
+    surface2-e1 surface2-e5 surface2-holes surface2-mesh surface2-seams tiles-in-a-grid wavefront-2100x1
     wavefront-32x65 wavefront-8-bits wavefront-93x31 wavefront-colour-e5 wavefront-colour-large
     wavefront-colour-small wavefront-depth-e2 wavefront-depth-e5 wavefront-depth-e6 wavefront-grey-as-rgba
     wavefront-grey-e2 wavefront-lidar-e6 wavefront-smoothed wavefront-smoothed-photo wavefront-wide-colour

@@ -78,7 +78,7 @@ def sealed(body):
 
 @pytest.mark.parametrize(("channels", "nodata"), [(1, None), (1, 8), (3, None), (4, None)])
 def test_seams(channels, nodata):
-    """The conformance streams have seams only between tiles that are not covered, so this joins exact tiles."""
+    """Few covered conformance streams have seams, so this joins exact tiles."""
     random = np.random.default_rng(2)
     image = random.integers(0, 16, (23, 28, channels), np.uint8)
     tiles = [image[y : y + 10, x : x + 9] for y in range(0, 23, 10) for x in range(0, 28, 9)]
@@ -89,3 +89,13 @@ def test_seams(channels, nodata):
     limit_and_choices = numbers(9) + random.bytes(5)  # for 9 left borders and 8 upper ones
     data = sealed(header + limit_and_choices + numbers(*map(len, payloads[:-1])) + b"".join(payloads))
     assert (assert_decoders_agree(data) != image).any()
+
+
+@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("mask", ["", "000", "001"], ids=["without nodata", "no holes", "all holes"])
+def test_surfaces_of_random_bits(mask, seed):
+    """Any bits after the method are a surface. Zero regions and corrections come up about every other time."""
+    start = mask + "001" + "011"  # method 1, and a step from 64 to 1024
+    bits = start + "".join(np.random.default_rng(seed).choice(["0", "1"], 800 - len(start)))
+    header = numbers(1 << 2 | 1 << 3, 11, 9, 2, 0) if mask else numbers(1 << 2, 11, 9, 2)
+    assert_decoders_agree(sealed(header + int(bits, 2).to_bytes(100, "big")))
