@@ -34,7 +34,9 @@ def mismatches(line: np.ndarray, offsets: np.ndarray, values: np.ndarray, column
     """The matching kernel once. `line` goes on for 16 values past the last one that counts."""
     out = np.zeros(columns + 16, np.float32)
     first, places = float_address(line), int_address(offsets)
-    least = active.mismatch(float_address(out), first, places, float_address(values), len(values), columns)
+    least: cython.float = active.mismatch(
+        float_address(out), first, places, float_address(values), len(values), columns
+    )
     return out[:columns], least
 
 

@@ -65,7 +65,8 @@ class PlaneCoder:
     def itemise(self, coder: Coder, source: np.ndarray, search: CandidateSearch, bit_price: float) -> np.ndarray:
         """`encode` for a search: each block's squared error, plus the price of its bits."""
         rows, columns = self.choices.shape
-        start, ends = coder.tell(), np.zeros(rows * columns)
+        start: cython.double = coder.tell()
+        ends = np.zeros(rows * columns)
         self.bits_so_far = double_address(ends)
         self.encode(coder, source, search, bit_price)
         errors = np.square(self.decoded - source, dtype=np.float64).reshape(rows, self.block.size, columns, -1)

@@ -108,8 +108,8 @@ class Decisions:
                 stride <<= steps > 0
                 steps += 1
             beyond: cython.float = mass_beyond(self.mixture, self.centre + side * (border + 0.5), side)
-            inner: cython.float = max(mass - beyond, 0) + LEAST_MASS * (border - near + 1)
-            self.mass = inner + max(beyond - far_mass, 0) + LEAST_MASS * (far - border)
+            inner: cython.float = max(mass - beyond, cython.cast(cython.float, 0)) + LEAST_MASS * (border - near + 1)
+            self.mass = inner + max(beyond - far_mass, cython.cast(cython.float, 0)) + LEAST_MASS * (far - border)
             first: cython.int = self.centre + (near if side > 0 else -border)
             self.low = self.centre + (near if side > 0 else -far)
             self.high = self.low + far - near

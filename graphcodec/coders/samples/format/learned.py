@@ -96,7 +96,7 @@ class LearnedCoder:
             self.due += share
             if self.due < 1:
                 return
-            self.due -= 1
+            self.due -= 1.0
             weight /= share
         gradient(mixture, change, weight, self.network.errors)
         self.network.learn()

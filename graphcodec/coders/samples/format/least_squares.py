@@ -116,7 +116,7 @@ class LeastSquares:
             for other in range(row):
                 factors[other] = system[other * size + row] * inverses[other]
             multiply_add(line, 0, factors, 0, system, size, 1, row, size)
-            inverses[row] = -1.0 / (least + max(line[row], 0))
+            inverses[row] = -1.0 / (least + max(line[row], cython.cast(cython.float, 0)))
         for row in range(last):
             factors[row] = system[row * size + last]
         for row in range(last - 1, -1, -1):

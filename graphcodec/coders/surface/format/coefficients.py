@@ -35,10 +35,11 @@ BITS_PER_NAT = cython.declare(cython.float, 1.442695)
 @cython.nogil
 @cython.exceptval(check=False)
 def price_of(logits: cython.p_float, centre: cython.int) -> Price:
-    stay_one, stay_two = sigmoid(-logits[2]), sigmoid(-logits[3])
-    plus = -logits[0] * BITS_PER_NAT - log2(sigmoid(-logits[1]) * stay_one + 1e-30)
-    second = -logits[2] * BITS_PER_NAT - log2(stay_two + 1e-30)
-    doubling = 1 - log2(sigmoid(logits[4]) + 1e-30)
+    stay_one: cython.double = sigmoid(-logits[2])
+    stay_two: cython.double = sigmoid(-logits[3])
+    plus: cython.double = -logits[0] * BITS_PER_NAT - log2(sigmoid(-logits[1]) * stay_one + 1e-30)
+    second: cython.double = -logits[2] * BITS_PER_NAT - log2(stay_two + 1e-30)
+    doubling: cython.double = 1 - log2(sigmoid(logits[4]) + 1e-30)
     return Price(centre, plus, plus - logits[1] * BITS_PER_NAT, max(second, 0.0), min(doubling, 4.0))
 
 
@@ -96,7 +97,7 @@ class CoefficientCoder:
             tally = tallies + (states[index] & IRREGULAR)
             count: cython.int = STRETCH if self.starts_stretch(index, end) else 1
             if self.prices:
-                bits = 1 - log2f(tally.ones / tally.total)
+                bits: cython.float = 1.0 - log2f(tally.ones / tally.total)
                 for node in range(index, index + count):
                     self.prices[node] = Price(0, bits, bits, 3, 3)
             if count > 1:
@@ -149,7 +150,7 @@ class CoefficientCoder:
         node = self.known.graph.nodes + index
         centre = 0
         if node.parent < 0:
-            steps = self.known.root_prediction(index, self.last_root)
+            steps: cython.double = self.known.root_prediction(index, self.last_root)
             steps /= self.known.step * self.known.pyramid.gains[index]
             centre = cython.cast(cython.int, min(steps + 0.5, 1 << (LARGEST_CLASS - 1))) if steps > 0 else 0
         self.known.describe(index, self.network.inputs)
@@ -186,7 +187,7 @@ class CoefficientCoder:
         return coded
 
     def decide(self, value: cython.int, logits: cython.p_float, output: cython.int) -> cython.int:
-        probability = sigmoid(logits[output])
+        probability: cython.double = sigmoid(logits[output])
         value = self.coder.predicted(value, probability)
         self.errors[output] = value - probability
         return value

@@ -9,6 +9,7 @@ from cython.cimports.graphcodec.coders.surface.format.integer_network import ONE
 from cython.cimports.graphcodec.coders.surface.format.lattice import OPEN, SURFACE, Lattice
 from cython.cimports.graphcodec.coders.surface.format.room import Room
 from cython.cimports.graphcodec.core.memory import float_address, int_address, short_address
+from cython.cimports.libc.math import fabsf
 
 # Where each input reaches half of its range, in HEIGHT_ONEs to the step.
 SLOPE_KNEE, BEND_KNEE = 82, 20
@@ -45,7 +46,7 @@ class FilterInputs:
         count: cython.Py_ssize_t = self.lattice.width * self.lattice.height
         for index in range(count):
             height: cython.float = picture[index] * scale
-            heights[index] = cython.cast(cython.int, height if abs(height) <= HIGHEST else 0)
+            heights[index] = cython.cast(cython.int, height if fabsf(height) <= HIGHEST else 0)
 
     def describe_pair(self, pair: cython.int, out: cython.p_short) -> cython.void:
         """The inputs of a row of 2×2 pixels, each pair of rows once. `out` starts as 0."""

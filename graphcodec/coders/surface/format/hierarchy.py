@@ -247,7 +247,9 @@ class Hierarchy:
         return open_length > cut_length
 
     def contract(self, leader: cython.int) -> cython.void:
-        mass, x, y = 0.0, 0.0, 0.0
+        mass: cython.double = 0.0
+        x: cython.double = 0.0
+        y: cython.double = 0.0
         member = leader
         while member >= 0:
             child = self.nodes + self.groups[member].node

@@ -51,7 +51,10 @@ def spread(
     upper: cython.p_float, lower: cython.p_float, to_upper: cython.p_float, to_lower: cython.p_float
 ) -> cython.void:
     """From a quad's parents to its pixels. The weights are symmetric, so the way back is the same."""
-    a, b, c, d = upper[0], upper[1], lower[0], lower[1]
+    a: cython.float = upper[0]
+    b: cython.float = upper[1]
+    c: cython.float = lower[0]
+    d: cython.float = lower[1]
     to_upper[0] += bilinear(a, b, d, c)
     to_upper[1] += bilinear(b, a, c, d)
     to_lower[0] += bilinear(c, d, b, a)
@@ -64,7 +67,7 @@ def spread(
 @cython.exceptval(check=False)
 def offer(offers: cython.p_float, end: cython.p_int, node: cython.int, strength: cython.float) -> cython.p_int:
     """Put a node at the end of a list unless it is in it, and return the new end. Branches here would be guesses."""
-    before = offers[node]
+    before: cython.float = offers[node]
     end[0], offers[node] = node, max(before, strength)
     return end + ((before == 0) & (strength > 0))
 
@@ -75,7 +78,7 @@ def offer(offers: cython.p_float, end: cython.p_int, node: cython.int, strength:
 @cython.exceptval(check=False)
 def tent(distance: cython.double) -> cython.double:
     """Exactly max(1 − |distance|, 0), without a branch."""
-    height = 1 - fabs(distance)
+    height: cython.double = 1 - fabs(distance)
     return 0.5 * (height + fabs(height))
 
 
@@ -184,7 +187,8 @@ class Pyramid:
         for near in range(first_links[index], min(first_links[index + 1], first_links[index] + MOST_LINKS)):
             if not links[near].open:
                 continue
-            middle, strength = links[near].target, openness(links + near)
+            middle = links[near].target
+            strength: cython.float = openness(links + near)
             end = offer(offers, end, nodes[middle].parent, strength)
             for far in range(first_links[middle], min(first_links[middle + 1], first_links[middle] + MOST_LINKS)):
                 end = offer(offers, end, nodes[links[far].target].parent, strength * openness(links + far))
@@ -225,10 +229,12 @@ class Pyramid:
     def weigh(self, index: cython.int, scale: cython.int, stencil: cython.pointer[Stencil]) -> cython.void:
         """Turn openness into the weights of a least-squares plane through the parents, read at this node."""
         nodes = self.graph.nodes
-        per_cell = 1.0 / (2 << scale)
+        per_cell: cython.double = 1.0 / (2 << scale)
         xs, ys = cython.declare(cython.double[MOST_TAPS]), cython.declare(cython.double[MOST_TAPS])
         shares = cython.declare(cython.double[MOST_TAPS])
-        total, mean_x, mean_y = 0.0, 0.0, 0.0
+        total: cython.double = 0.0
+        mean_x: cython.double = 0.0
+        mean_y: cython.double = 0.0
         for slot in range(stencil.count):
             parent = nodes + stencil.nodes[slot]
             xs[slot], ys[slot] = (parent.x - nodes[index].x) * per_cell, (parent.y - nodes[index].y) * per_cell
@@ -242,24 +248,27 @@ class Pyramid:
             return
         total, mean_x, mean_y = 0.0, 0.0, 0.0
         for slot in range(stencil.count):
-            strength = stencil.weights[slot]
-            reach = 1 + xs[slot] * xs[slot] + ys[slot] * ys[slot]
-            bulk = sqrt(nodes[stencil.nodes[slot]].mass) * per_cell
+            strength: cython.float = stencil.weights[slot]
+            reach: cython.double = 1 + xs[slot] * xs[slot] + ys[slot] * ys[slot]
+            bulk: cython.double = sqrt(nodes[stencil.nodes[slot]].mass) * per_cell
             shares[slot] = (shares[slot] + FAR_WEIGHT * strength / (reach * reach)) * strength * bulk
             total += shares[slot]
         for slot in range(stencil.count):
             shares[slot] /= total
             mean_x += shares[slot] * xs[slot]
             mean_y += shares[slot] * ys[slot]
-        xx, xy, yy = FLATTENING, 0.0, FLATTENING
+        xx: cython.double = FLATTENING
+        xy: cython.double = 0.0
+        yy: cython.double = FLATTENING
         for slot in range(stencil.count):
             xs[slot] -= mean_x
             ys[slot] -= mean_y
             xx += shares[slot] * xs[slot] * xs[slot]
             xy += shares[slot] * xs[slot] * ys[slot]
             yy += shares[slot] * ys[slot] * ys[slot]
-        determinant = xx * yy - xy * xy
-        tilt_x, tilt_y = (xy * mean_y - yy * mean_x) / determinant, (xy * mean_x - xx * mean_y) / determinant
+        determinant: cython.double = xx * yy - xy * xy
+        tilt_x: cython.double = (xy * mean_y - yy * mean_x) / determinant
+        tilt_y: cython.double = (xy * mean_x - xx * mean_y) / determinant
         for slot in range(stencil.count):
             stencil.weights[slot] = shares[slot] * (1 + tilt_x * xs[slot] + tilt_y * ys[slot])
 
@@ -304,6 +313,6 @@ class Pyramid:
         # The slots below 0 are for the pixels in no quad.
         for slot in range(0 if scale else -self.loose_count, self.graph.count - first):
             index = first + slot if slot >= 0 else self.loose_pixels[self.loose_count + slot]
-            value = values[index]
+            value: cython.float = values[index]
             for tap in range(first_taps[index], first_taps[index + 1]):
                 values[taps[tap].node] += taps[tap].weight * value

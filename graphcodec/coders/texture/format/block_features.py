@@ -30,6 +30,7 @@ from cython.cimports.graphcodec.coders.texture.format.plane import LEFT_BORDER, 
 from cython.cimports.graphcodec.coders.texture.format.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.coders.texture.format.separable import FIRST_ROTATED, IDENTITY, NO_LEVELS
 from cython.cimports.graphcodec.coders.texture.format.tree import HALVES, NEURAL_PREDICTION, SPLIT_COUNT, TreeNode
+from cython.cimports.libc.math import fabsf
 from cython.cimports.libc.string import memset
 
 
@@ -72,9 +73,9 @@ class BlockFeatures:
             change: cython.float = 0
             slope: cython.float = 0
             for index in range(view.width):
-                change += abs(near[index] - near[index - 1])
-                slope += abs(near[index] - far[index])
-            facts[5], facts[6] = soft_log(4 * change / view.width) / 2, soft_log(4 * slope / view.width) / 2
+                change += fabsf(near[index] - near[index - 1])
+                slope += fabsf(near[index] - far[index])
+            facts[5], facts[6] = soft_log(4.0 * change / view.width) / 2.0, soft_log(4.0 * slope / view.width) / 2.0
 
     def remember(self, block: cython.pointer[Unit]) -> cython.void:
         """Keep running means of what the plane's blocks choose."""
@@ -93,7 +94,7 @@ class BlockFeatures:
         for index in range(7):
             inputs[14 + index], inputs[21 + index] = self.facts[view.turned][index], self.facts[not view.turned][index]
         inputs[28], inputs[29] = self.facts[view.turned][7], self.facts[not view.turned][7]
-        inputs[30], inputs[31] = soft_log(7 - 7.0 * self.patch.known / view.area) / 2, self.trends[0]
+        inputs[30], inputs[31] = soft_log(7.0 - 7.0 * self.patch.known / view.area) / 2.0, self.trends[0]
         return inputs + 32
 
     def describe_split(self, node: cython.pointer[TreeNode], inputs: cython.p_float) -> cython.void:
@@ -111,8 +112,8 @@ class BlockFeatures:
             for part in range(4):
                 change: cython.float = 0
                 for index in range(part * quarter, (part + 1) * quarter):
-                    change += abs(near[index] - near[index - 1])
-                facts[part] = soft_log(change) / 4
+                    change += fabsf(near[index] - near[index - 1])
+                facts[part] = soft_log(change) / 4.0
                 if part == 0 or part * quarter % UNIT:
                     continue
                 unit = corner + part * quarter // UNIT * along
@@ -154,7 +155,7 @@ class BlockFeatures:
         self.match_facts[0] = self.match_facts[1] = 0
         if upright.has_guess[MATCH_GUESS]:
             self.directions[1] = self.survey_inside(upright.guesses[MATCH_GUESS], rect.width, bearings + 3 * BEARINGS)
-            self.match_facts[0] = soft_log(16 * matcher.least_error) / 4 - 1
+            self.match_facts[0] = soft_log(16.0 * matcher.least_error) / 4.0 - 1.0
             self.match_facts[1] = matcher.spread
         votes[206], votes[207] = self.match_facts[0], self.match_facts[1]
         for index in range(4 * BEARINGS):
@@ -169,9 +170,9 @@ class BlockFeatures:
         sample: cython.int
         for sample in range(min(view.width, 16) + 2):
             x = sample * stride - 1
-            along = near[x + 1] - near[x - 1] + far[x + 1] - far[x - 1]
-            across = near[x + 1] + near[x - 1] - far[x + 1] - far[x - 1] + 2 * (near[x] - far[x])
-            strength = abs(along) + abs(across)
+            along: cython.float = near[x + 1] - near[x - 1] + far[x + 1] - far[x - 1]
+            across: cython.float = near[x + 1] + near[x - 1] - far[x + 1] - far[x - 1] + 2.0 * (near[x] - far[x])
+            strength: cython.float = fabsf(along) + fabsf(across)
             if strength > 0.25:
                 direction = direction_across(across, along) if view.turned else direction_across(along, across)
                 bearings[(direction >> 1) % BEARINGS] += strength
@@ -190,11 +191,13 @@ class BlockFeatures:
                     + (2 * row + 1) * (height - 1) // (2 * rows) * stride
                     + (2 * column + 1) * (width - 1) // (2 * columns)
                 )
-                falling, rising = at[stride + 1] - at[0], at[1] - at[stride]
-                right, down = falling + rising, falling - rising
+                falling: cython.float = at[stride + 1] - at[0]
+                rising: cython.float = at[1] - at[stride]
+                right: cython.float = falling + rising
+                down: cython.float = falling - rising
                 xx, xy, yy = xx + right * right, xy + right * down, yy + down * down
-                if abs(right) + abs(down) > 0.125:
-                    bearings[(direction_across(right, down) >> 1) % BEARINGS] += abs(right) + abs(down)
+                if fabsf(right) + fabsf(down) > 0.125:
+                    bearings[(direction_across(right, down) >> 1) % BEARINGS] += fabsf(right) + fabsf(down)
         return main_direction(xx, xy, yy)
 
     def describe_residual(
@@ -212,8 +215,8 @@ class BlockFeatures:
         regression = guess_of(view, REGRESSION_GUESS)
         for index in range(16):
             at = (2 * (index >> 2) + 1) * view.height // 8 * view.width + (2 * (index & 3) + 1) * view.width // 8
-            inputs[GROUPS] += abs(prediction[at] - regression[at])
-        inputs[GROUPS] = soft_log(inputs[GROUPS] / 4) / 2
+            inputs[GROUPS] += fabsf(prediction[at] - regression[at])
+        inputs[GROUPS] = soft_log(inputs[GROUPS] / 4.0) / 2.0
         inputs[13] = 0 if mode == PLANAR else slope_of(self.direction_of(mode)) / 512.0
-        inputs[14], inputs[15], inputs[16] = surprise / 4, self.trends[1], self.trends[2]
+        inputs[14], inputs[15], inputs[16] = surprise / 4.0, self.trends[1], self.trends[2]
         inputs[17], inputs[18] = self.match_facts[0], self.match_facts[1]

@@ -204,7 +204,7 @@ class BlockCoder:
         total: cython.int = 0
         for index in range(block.count):
             total += min(abs(residual.levels[index]), 1024)
-        block.density = cython.cast(cython.int, 12 * soft_log(total * 32.0 / guess.view.area))
+        block.density = cython.cast(cython.int, 12.0 * soft_log(total * 32.0 / guess.view.area))
         self.plane.mark(self.patch.rect, cython.address(block))
 
     def fill_holes(self) -> cython.void:

@@ -10,7 +10,7 @@ import numpy as np
 from cython.cimports.graphcodec.coders.texture.format.plane import LEFT_BORDER, UPPER_BORDER, Plane
 from cython.cimports.graphcodec.coders.texture.format.scalars import whole_log
 from cython.cimports.graphcodec.core.memory import float_address, int_address, short_address
-from cython.cimports.libc.math import sqrtf
+from cython.cimports.libc.math import fabsf, sqrtf
 
 from graphcodec.coders.texture.format.shrinkage import VALUE_SCALE
 
@@ -30,7 +30,7 @@ def blank_inputs(plane: Plane, channels: int) -> np.ndarray:
 @cython.nogil
 @cython.exceptval(check=False)
 def cell_mean(first: cython.p_float, stride: cython.int) -> cython.float:
-    return (first[0] + first[1] + first[stride] + first[stride + 1]) / 4
+    return (first[0] + first[1] + first[stride] + first[stride + 1]) / 4.0
 
 
 def describe_signals(plane: Plane, picture: np.ndarray, guided_change: np.ndarray | None) -> np.ndarray:
@@ -50,16 +50,16 @@ def describe_signals(plane: Plane, picture: np.ndarray, guided_change: np.ndarra
         for y in range(plane.height // 2):
             for x in range(plane.width // 2):
                 first = 2 * (y * stride + x)
-                mean = cell_mean(current + first, stride)
+                mean: cython.float = cell_mean(current + first, stride)
                 values[4] = cell_mean(current + first + 2, stride) - mean if 2 * x + 2 < plane.width else 0
                 values[5] = cell_mean(current + first + 2 * stride, stride) - mean if 2 * y + 2 < plane.height else 0
                 for place in range(4):
                     at = first + (place >> 1) * stride + (place & 1)
-                    residual = plane.picture[at] - plane.prediction[at]
+                    residual: cython.float = plane.picture[at] - plane.prediction[at]
                     values[place] = current[at] - mean
-                    values[6 + place] = residual / sqrtf(8 * abs(residual) + 16)
-                    values[10 + place] = 2 * (plane.picture[at] - current[at])
-                    values[14 + place] = 4 * guided[at] if guided else 0
+                    values[6 + place] = residual / sqrtf(8.0 * fabsf(residual) + 16.0)
+                    values[10 + place] = 2.0 * (plane.picture[at] - current[at])
+                    values[14 + place] = 4.0 * guided[at] if guided else 0
                 out = start + ((y + 1) * pitch + x + 1) * channels
                 for channel in range(channels):
                     out[channel] = cython.cast(cython.short, max(min(values[channel] * ONE, LIMIT), -LIMIT))

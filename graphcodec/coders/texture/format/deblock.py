@@ -6,6 +6,7 @@ import cython
 import numpy as np
 from cython.cimports.graphcodec.coders.texture.format.plane import LEFT_BORDER, UNIT, UPPER_BORDER, Plane
 from cython.cimports.graphcodec.core.memory import float_address
+from cython.cimports.libc.math import fabsf
 
 STRENGTH = cython.declare(cython.float, 0.65)
 # A jump of many more units than this belongs to the picture.
@@ -29,18 +30,19 @@ def soften(
     roughness: cython.float = 0
     for line in range(UNIT):
         at = after + line * along
-        slope_before, slope_after = at[-across] - at[-2 * across], at[across] - at[0]
+        slope_before: cython.float = at[-across] - at[-2 * across]
+        slope_after: cython.float = at[across] - at[0]
         jumps[line] = at[0] - at[-across] - SLOPE_SHARE * (slope_before + slope_after)
-        roughness += abs(slope_before - at[-2 * across] + at[-3 * across]) + abs(
+        roughness += fabsf(slope_before - at[-2 * across] + at[-3 * across]) + fabsf(
             at[2 * across] - at[across] - slope_after
         )
-    reach = 1 + cython.cast(cython.int, 7 * SMOOTH / (SMOOTH + roughness) + 0.5)
+    reach = 1 + cython.cast(cython.int, 7.0 * SMOOTH / (SMOOTH + roughness) + 0.5)
     reach_before, reach_after = min(reach, size_before // 2), min(reach, size_after // 2)
     slope: cython.float = 1.0 / (reach_before + reach_after + 1)
-    strength: cython.float = STRENGTH / (1 + roughness * CAUTION)
+    strength: cython.float = STRENGTH / (1.0 + roughness * CAUTION)
     for line in range(UNIT):
         at = after + line * along
-        rise = slope * strength * jumps[line] / (1 + jumps[line] * jumps[line] / (EDGE * EDGE))
+        rise: cython.float = slope * strength * jumps[line] / (1.0 + jumps[line] * jumps[line] / (EDGE * EDGE))
         for index in range(reach_before):
             at[(-1 - index) * across] += rise * (reach_before - index)
         for index in range(reach_after):

@@ -47,7 +47,7 @@ def slope_of(direction: cython.int) -> cython.int:
 def direction_across(gradient_x: cython.float, gradient_y: cython.float) -> cython.int:
     """The direction in which a picture with this gradient is constant."""
     upright: cython.bint = fabs(gradient_x) >= fabs(gradient_y)
-    slope = gradient_y / gradient_x if upright else gradient_x / gradient_y
+    slope: cython.float = gradient_y / gradient_x if upright else gradient_x / gradient_y
     if not fabs(slope) <= 1:
         return VERTICAL
     steps = cython.cast(cython.int, sqrt(64 + 512 * fabs(slope)) - 7.5)
@@ -58,8 +58,8 @@ def direction_across(gradient_x: cython.float, gradient_y: cython.float) -> cyth
 def main_direction(xx: cython.float, xy: cython.float, yy: cython.float) -> cython.int:
     """The same, from sums of products of gradients."""
     excess: cython.double = xx - yy
-    leading = fabs(excess) + sqrt(excess * excess + 4.0 * xy * xy)
-    return direction_across(leading, 2 * xy) if excess >= 0 else direction_across(2 * xy, leading)
+    leading: cython.double = fabs(excess) + sqrt(excess * excess + 4.0 * xy * xy)
+    return direction_across(leading, 2.0 * xy) if excess >= 0 else direction_across(2.0 * xy, leading)
 
 
 def planar_of(view: cython.pointer[View]) -> cython.p_float:
@@ -70,7 +70,8 @@ def planar_of(view: cython.pointer[View]) -> cython.p_float:
     out: cython.p_float = view.planar
     top, side = view.lines[NEAR] + CORNER, view.other.lines[NEAR] + CORNER
     width, height = view.width, view.height
-    right, bottom = top[width], side[height]
+    right: cython.float = top[width]
+    bottom: cython.float = side[height]
     half: cython.float = 0.5
     per_column: cython.float = half / width
     per_row: cython.float = half / height

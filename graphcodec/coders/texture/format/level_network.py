@@ -52,6 +52,7 @@ from cython.cimports.graphcodec.coders.texture.format.separable import ROTATED, 
 from cython.cimports.graphcodec.core.learner import Learner
 from cython.cimports.graphcodec.core.range_coder import Coder
 from cython.cimports.graphcodec.core.vector import active
+from cython.cimports.libc.math import fabsf
 from cython.cimports.libc.string import memcpy, memset
 
 AROUND = cython.declare(cython.int[14])
@@ -106,8 +107,8 @@ class LevelNetwork:
             memset(spectrum, 0, (count + BORDER) * cython.sizeof(cython.float))
             if samples:
                 forward(basis, samples, spectrum)
-            energy = active.log_energy(spectrum, count, 1)
-            self.block_inputs[CALLER_INPUTS + hint] = soft_log(energy) / 8
+            energy: cython.float = active.log_energy(spectrum, count, 1)
+            self.block_inputs[CALLER_INPUTS + hint] = soft_log(energy) / 8.0
             self.block_inputs[CALLER_INPUTS + HINTS + hint] = soft_log(energy / count)
         self.measure_gaps(view, prediction)
         memset(cython.address(self.progress), 0, cython.sizeof(Progress))
@@ -123,7 +124,7 @@ class LevelNetwork:
             length = facing.width
             near, far = facing.lines[NEAR] + CORNER, facing.lines[FAR] + CORNER
             for index in range(length):
-                edge = prediction[index * along]
+                edge: cython.float = prediction[index * along]
                 self.edges[0][index] = near[index] - edge
                 self.edges[1][index] = HALF * (near[index] - far[index] + prediction[index * along + inward] - edge)
             matrix = (self.basis.down if side else self.basis.across) + length * length
@@ -138,7 +139,7 @@ class LevelNetwork:
         y: cython.int = stop.y
         here = self.values + (y + MARGIN) * PITCH + x + MARGIN
         for slot in range(14):
-            inputs[slot] = abs(here[AROUND[slot]])
+            inputs[slot] = fabsf(here[AROUND[slot]])
         inputs[14], inputs[15] = so_far.previous[0], so_far.previous[1]
         inputs[16], inputs[17] = so_far.column_sums[x] / (y + 1), so_far.row_sums[y] / (x + 1)
         inputs[18], inputs[19] = so_far.fast, so_far.slow
@@ -161,10 +162,10 @@ class LevelNetwork:
         stop, width = self.basis.scan.stops + index, self.basis.scan.width
         for hint in range(HINTS):
             spectrum = self.hints[hint] + BORDER + stop.place
-            sizes[hint] = abs(spectrum[0])
-            sizes[HINTS + hint] = abs(spectrum[1]) + abs(spectrum[width])
-            sizes[2 * HINTS + hint] = (abs(spectrum[-1]) if stop.x else 0) + abs(spectrum[-width])
-        sizes[3 * HINTS], sizes[3 * HINTS + 1] = abs(self.gaps[0][0][stop.x]), abs(self.gaps[1][0][stop.y])
+            sizes[hint] = fabsf(spectrum[0])
+            sizes[HINTS + hint] = fabsf(spectrum[1]) + fabsf(spectrum[width])
+            sizes[2 * HINTS + hint] = (fabsf(spectrum[-1]) if stop.x else 0) + fabsf(spectrum[-width])
+        sizes[3 * HINTS], sizes[3 * HINTS + 1] = fabsf(self.gaps[0][0][stop.x]), fabsf(self.gaps[1][0][stop.y])
 
     def measure_progress(self, index: cython.int, sizes: cython.p_float) -> cython.void:
         """8 sizes: counts of levels, and how far this one lies beyond, or short of, the furthest that was not zero."""
@@ -184,12 +185,12 @@ class LevelNetwork:
         memset(features, 0, FIRST_FITTED * cython.sizeof(cython.float))
         self.cross_gaps(index, 0)
         for hint in range(FOLLOWED):
-            gain: cython.double = so_far.agreement[hint] / (so_far.hint_energy[hint] + 8)
+            gain: cython.double = so_far.agreement[hint] / (so_far.hint_energy[hint] + 8.0)
             features[FIRST_FITTED + hint] = gain * self.hints[hint][place]
             features[6] += features[FIRST_FITTED + hint]
-        sizes[0], sizes[1] = abs(features[6]), abs(features[0] + features[2])
-        sizes[2] = abs(features[0] + features[1] + features[2] + features[3])
-        sizes[3] = abs(self.hints[REGRESSED][place] + self.hints[MATCHED][place])
+        sizes[0], sizes[1] = fabsf(features[6]), fabsf(features[0] + features[2])
+        sizes[2] = fabsf(features[0] + features[1] + features[2] + features[3])
+        sizes[3] = fabsf(self.hints[REGRESSED][place] + self.hints[MATCHED][place])
 
     def cross_gaps(self, index: cython.int, value: cython.float) -> cython.void:
         """Project the gaps on this coefficient's basis vector, into sign features; or close them by its value."""
@@ -198,7 +199,8 @@ class LevelNetwork:
         for part in range(mixed_count(basis.scan) if mixed else 1):
             stop = basis.scan.stops + (part if mixed else index)
             share: cython.float = basis.rotation[index * ROTATED + part] if mixed else 1
-            at_top, at_side = share * basis.down[stop.y * basis.height], share * basis.across[stop.x * basis.width]
+            at_top: cython.float = share * basis.down[stop.y * basis.height]
+            at_side: cython.float = share * basis.across[stop.x * basis.width]
             if value:
                 self.gaps[0][0][stop.x] -= value * at_top
                 self.gaps[1][0][stop.y] -= value * at_side
@@ -226,7 +228,7 @@ class LevelNetwork:
         features[15], features[8] = here[PITCH - 1], here[-PITCH - 1]
         features[27], features[28], features[29] = here[-3], here[-3 * PITCH], here[-2 * PITCH - 2]
         features[30], features[31] = here[-PITCH - 2], here[-2 * PITCH - 1]
-        strength = soft_log(min(value, 15)) * HALF
+        strength: cython.float = soft_log(min(value, 15)) * HALF
         for slot in range(SIGN_FEATURES):
             features[slot] = strength * signed_log(features[slot])
 
@@ -237,14 +239,14 @@ class LevelNetwork:
         so_far.zeros += 1
         if level:
             self.values[(stop.y + MARGIN) * PITCH + stop.x + MARGIN] = signed_log(value) * HALF
-            size = soft_log(abs(value)) * HALF
+            size = soft_log(fabsf(value)) * HALF
             so_far.column_sums[stop.x] += size
             so_far.row_sums[stop.y] += size
             so_far.zeros, so_far.nonzeros = 0, so_far.nonzeros + 1
             so_far.furthest_x, so_far.furthest_y = max(so_far.furthest_x, stop.x), max(so_far.furthest_y, stop.y)
             self.cross_gaps(index, value)
         for hint in range(FOLLOWED if index else 0):
-            hinted = self.hints[hint][BORDER + stop.place]
+            hinted: cython.float = self.hints[hint][BORDER + stop.place]
             so_far.agreement[hint] += hinted * value
             so_far.hint_energy[hint] += hinted * hinted
         so_far.previous[0], so_far.previous[1] = size, so_far.previous[0]
@@ -254,8 +256,8 @@ class LevelNetwork:
         so_far.state = next_state(so_far.state, level)
 
     def decide(self, coder: Coder, logit: cython.float, value: cython.bint, error: cython.p_float) -> cython.bint:
-        odds = decay(abs(logit))
-        chance: cython.float = (1 if logit > 0 else odds) / (1 + odds)
+        odds: cython.float = decay(fabsf(logit))
+        chance: cython.float = (1 if logit > 0 else odds) / (1.0 + odds)
         value = coder.predicted(value, chance)
         error[0] = value - chance
         return value
@@ -275,7 +277,7 @@ class LevelNetwork:
                 magnitude = code_within(coder, self.escapes, bracket, abs(level))
                 self.gather_sign_features(index, dequantise(self.progress.state, magnitude))
                 surprise: cython.float = 0
-                logit = active.dot(logits + FIRST_GATE, self.sign_features, SIGN_FEATURES)
+                logit: cython.float = active.dot(logits + FIRST_GATE, self.sign_features, SIGN_FEATURES)
                 level = magnitude if self.decide(coder, logit, level > 0, cython.address(surprise)) else -magnitude
                 for slot in range(SIGN_FEATURES):
                     errors[FIRST_GATE + slot] = HALF * HALF * surprise * self.sign_features[slot]

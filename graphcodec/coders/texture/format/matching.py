@@ -59,7 +59,7 @@ class Matcher:
             first, columns = y * patch.plane.stride + left, end - rect.width + 1 - left
             if columns <= 0:
                 continue
-            least = active.mismatch(
+            least: cython.float = active.mismatch(
                 self.row, patch.plane.picture + first, self.offsets, self.values, self.count, columns
             )
             for column in range(columns if has_room_for(found, least) else 0):

@@ -7,6 +7,7 @@ from cython.cimports.graphcodec.coders.texture.format.option_coder import MOST_O
 from cython.cimports.graphcodec.coders.texture.format.scalars import decay, rough_log
 from cython.cimports.graphcodec.core.learner import Learner
 from cython.cimports.graphcodec.core.range_coder import Coder
+from cython.cimports.libc.math import fabsf
 from cython.cimports.libc.string import memset
 
 LIKELIEST = cython.declare(cython.float, 131072)
@@ -33,7 +34,9 @@ class OptionCoder:
                 highest = logits[option]
         total: cython.int = 0
         for option in range(count):
-            weight = self.allowed[option] * (UNLIKELIEST + LIKELIEST * decay(abs(highest - logits[option])))
+            weight: cython.float = self.allowed[option] * (
+                UNLIKELIEST + LIKELIEST * decay(fabsf(highest - logits[option]))
+            )
             self.weights[option] = cython.cast(cython.int, weight)
             total += self.weights[option]
         self.total = total
@@ -68,5 +71,5 @@ class OptionCoder:
             errors: cython.p_float = self.network.errors
             for index in range(self.count):
                 errors[index] = self.weights[index] * share
-            errors[option] += 1
+            errors[option] += 1.0
             self.network.learn()

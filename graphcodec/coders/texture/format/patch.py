@@ -31,7 +31,10 @@ def transpose(
             square = block + 4 * (down * stride + across)
             turned = out + 4 * (across * out_stride + down)
             for x in range(4):
-                a, b, c, d = square[x], square[stride + x], square[2 * stride + x], square[3 * stride + x]
+                a: cython.float = square[x]
+                b: cython.float = square[stride + x]
+                c: cython.float = square[2 * stride + x]
+                d: cython.float = square[3 * stride + x]
                 turned[0], turned[1], turned[2], turned[3] = a, b, c, d
                 turned += out_stride
 
@@ -64,7 +67,7 @@ class Patch:
         if rect.x:
             self.dc = self.plane.picture[self.origin + rect.height // 2 * self.plane.stride - 1]
         if rect.y:
-            upper = self.plane.picture[self.origin - self.plane.stride + rect.width // 2]
+            upper: cython.float = self.plane.picture[self.origin - self.plane.stride + rect.width // 2]
             self.dc = 0.5 * (self.dc + upper) if rect.x else upper
         for side in range(2):
             view = self.views + side
@@ -140,7 +143,9 @@ class Patch:
     def write_block(self, view: cython.pointer[View], samples: cython.p_float, picture: cython.p_float) -> cython.void:
         """Put samples back on their DC and within the plane's limits."""
         width, stride = self.rect.width, self.plane.stride
-        dc, low, high = self.dc, self.plane.low, self.plane.high
+        dc: cython.float = self.dc
+        low: cython.float = self.plane.low
+        high: cython.float = self.plane.high
         picture += self.origin
         if view.turned:
             transpose(picture, stride, samples, view.width, view.height, view.width)
@@ -148,6 +153,6 @@ class Patch:
             row = picture + y * stride
             values = row if view.turned else samples + y * width
             for x in range(width):
-                sample = values[x] + dc
+                sample: cython.double = values[x] + dc
                 sample = sample if sample > low else low
                 row[x] = sample if sample < high else high

@@ -20,7 +20,7 @@ from cython.cimports.graphcodec.coders.texture.format.regression import (
 from cython.cimports.graphcodec.coders.texture.format.scalars import soft_log, whole_log
 from cython.cimports.graphcodec.core.learner import Learner
 from cython.cimports.graphcodec.core.vector import active
-from cython.cimports.libc.math import sqrt
+from cython.cimports.libc.math import fabs, sqrt
 from cython.cimports.libc.string import memset
 
 # The variance, in steps, under which a guide says little about the channel.
@@ -59,8 +59,9 @@ def predict_from_guides(patch: Patch) -> cython.void:
     for a in range(3):
         for b in range(a + 1):
             sums[a][b] = (sums[a][b] - sums[a][3] * sums[b][3] / count) / count
-    first, second = abs(sums[0][0]) * 1.01 + RIDGE, abs(sums[1][1]) * 1.01 + RIDGE
-    determinant = max(first * second - sums[1][0] * sums[1][0], RIDGE * RIDGE)
+    first: cython.double = fabs(sums[0][0]) * 1.01 + RIDGE
+    second: cython.double = fabs(sums[1][1]) * 1.01 + RIDGE
+    determinant: cython.double = max(first * second - sums[1][0] * sums[1][0], RIDGE * RIDGE)
     gain0: cython.float = min(max((second * sums[2][0] - sums[1][0] * sums[2][1]) / determinant, -4), 4)
     gain1: cython.float = min(max((first * sums[2][1] - sums[1][0] * sums[2][0]) / determinant, -4), 4)
     offset: cython.float = (sums[2][3] - gain0 * sums[0][3] - gain1 * sums[1][3]) / count
@@ -106,7 +107,7 @@ class NeuralPredictor:
                     total += inputs[index]
                 inputs += 2 * CELLS + 2
             extras[8 * side + whole_log(view.width) - 2] = 1
-            extras[8 * side + 5] = min(patch.reach[side] * share / CELLS, 2) - 1
+            extras[8 * side + 5] = min(patch.reach[side] * share / CELLS, 2) - 1.0
             extras[8 * side + 6] = (patch.rect.x if side else patch.rect.y) == 0
         inputs = self.network.inputs
         self.mean = total / (2 * (min(patch.rect.width, CELLS) + min(patch.rect.height, CELLS)))
@@ -115,10 +116,10 @@ class NeuralPredictor:
         self.scale = cython.cast(
             cython.float, sqrt(active.dot(inputs, inputs, CONTEXT_SAMPLES) / CONTEXT_SAMPLES) + 0.25
         )
-        shrink: cython.float = 1 / self.scale
+        shrink: cython.float = 1.0 / self.scale
         for index in range(CONTEXT_SAMPLES):
             inputs[index] *= shrink
-        extras[7] = extras[15] = min(soft_log(self.scale), 6) / 3
+        extras[7] = extras[15] = min(soft_log(self.scale), 6) / 3.0
 
     def predict(self, patch: Patch) -> cython.void:
         widened = cython.declare(cython.float[CELL_ROWS])

@@ -14,9 +14,9 @@ cdef inline float signed_log(float value) noexcept nogil:
 
 cdef inline float rough_log(float value) noexcept nogil:
     """log2(value) to within 0.01, for value >= 1."""
-    cdef float linear = soft_log(value - 1)
+    cdef float linear = soft_log(value - 1.0)
     cdef float fraction = linear - <int>linear
-    return linear + <float>0.3466 * fraction * (1 - fraction)
+    return linear + <float>0.3466 * fraction * (1.0 - fraction)
 
 cdef inline float decay(float distance) noexcept nogil:
     """exp(-distance) for distance >= 0, as (1 - distance / 256) ** 256. NaN counts as far."""

@@ -58,7 +58,7 @@ def solve_path(count: cython.int, links: cython.p_double, tied: cython.int, matr
     rank_values(count, values, ranks)
     for row in range(count):
         for node in range(count):
-            entry = vectors[row * count + node]
+            entry: cython.double = vectors[row * count + node]
             matrices[ranks[row] * count + node] = matrices[(count + node) * count + ranks[row]] = entry
 
 
@@ -167,7 +167,7 @@ class Bases:
             self.solved[view.turned] = True
             line = view.lines[NEAR] + CORNER
             for x in range(view.width - 1):
-                difference = (line[x + 1] - line[x]) / WEAKENING
+                difference: cython.double = (line[x + 1] - line[x]) / WEAKENING
                 links[x] = 0.02 + 1 / (1 + difference * difference)
             solve_path(view.width, links, -1, self.weighted[view.turned])
         return self.weighted[view.turned]

@@ -10,6 +10,7 @@ import numpy as np
 from cython.cimports.graphcodec.core.kernels import gc_convolution
 from cython.cimports.graphcodec.core.memory import Arena, int_address, short_address
 from cython.cimports.graphcodec.core.vector import active
+from cython.cimports.libc.math import fabsf
 from cython.cimports.libc.string import memcpy
 
 # The integers that stand for one.
@@ -67,11 +68,12 @@ def measure(
     analysis: cython.pointer[Layer], y: cython.int, facts: cython.p_short, count: cython.int, out: cython.p_short
 ) -> cython.void:
     """For each place: 1 / (1 + |response|) less a half for each filter, and then the facts."""
-    responses, filters, one = row_of(analysis, y), analysis.convolution.outputs, ONE
+    responses, filters = row_of(analysis, y), analysis.convolution.outputs
+    one: cython.float = ONE
     for x in range(analysis.width):
         for index in range(filters):
             response: cython.float = responses[index]
-            out[index] = cython.cast(cython.short, cython.cast(cython.int, one * one / (one + abs(response))) - 256)
+            out[index] = cython.cast(cython.short, cython.cast(cython.int, one * one / (one + fabsf(response))) - 256)
         memcpy(out + filters, facts + x * count, 2 * count)
         responses += filters
         out += filters + count
@@ -83,10 +85,10 @@ def measure(
 def apply_gates(gates: cython.p_short, responses: cython.p_short, count: cython.int) -> cython.void:
     """Each gate becomes response · calm · (calm² + gate), where calm is 1 / (1 + |response|)."""
     one: cython.float = ONE
-    shrink: cython.float = 1 / ONE
+    shrink: cython.float = 1.0 / ONE
     for index in range(count):
         response: cython.float = responses[index]
-        calm: cython.float = one / (one + abs(response))
+        calm: cython.float = one / (one + fabsf(response))
         gated: cython.float = response * shrink * calm * (calm * calm * one + gates[index])
         gates[index] = cython.cast(cython.short, cython.cast(cython.int, gated))
 

@@ -29,24 +29,33 @@ def describe_fit(sums: cython.pointer[Moments], count: cython.int, features: cyt
 
     With u along the points' main axis and v across it, the line is v = 0, and the circle is v regressed on u and z.
     """
-    share = 1.0 / count
-    x, y, z = sums.x * share, sums.y * share, sums.z * share
-    xx, xy, yy = sums.xx * share - x * x, sums.xy * share - x * y, sums.yy * share - y * y
-    xz, yz, zz = sums.xz * share - x * z, sums.yz * share - y * z, sums.zz * share - z * z
-    spread = sqrt((xx - yy) * (xx - yy) + 4 * xy * xy)
+    share: cython.double = 1.0 / count
+    x: cython.double = sums.x * share
+    y: cython.double = sums.y * share
+    z: cython.double = sums.z * share
+    xx: cython.double = sums.xx * share - x * x
+    xy: cython.double = sums.xy * share - x * y
+    yy: cython.double = sums.yy * share - y * y
+    xz: cython.double = sums.xz * share - x * z
+    yz: cython.double = sums.yz * share - y * z
+    zz: cython.double = sums.zz * share - z * z
+    spread: cython.double = sqrt((xx - yy) * (xx - yy) + 4 * xy * xy)
     axis_x: cython.double = xx - yy + spread if xx >= yy else 2 * xy
     axis_y: cython.double = 2 * xy if xx >= yy else yy - xx + spread
-    norm = (1 if axis_x * x + axis_y * y >= 0 else -1) / sqrt(axis_x * axis_x + axis_y * axis_y + 1e-12)
+    norm: cython.double = (1 if axis_x * x + axis_y * y >= 0 else -1) / sqrt(axis_x * axis_x + axis_y * axis_y + 1e-12)
     axis_x, axis_y = axis_x * norm, axis_y * norm
-    uu, vv = (xx + yy + spread) / 2 + 1e-9, max((xx + yy - spread) / 2, 0.0)
-    uz, vz = axis_x * xz + axis_y * yz, axis_x * yz - axis_y * xz
-    bend = vz / (max(zz - uz * uz / uu, 0.0) + 1)
+    uu: cython.double = (xx + yy + spread) / 2 + 1e-9
+    vv: cython.double = max((xx + yy - spread) / 2, 0.0)
+    uz: cython.double = axis_x * xz + axis_y * yz
+    vz: cython.double = axis_x * yz - axis_y * xz
+    bend: cython.double = vz / (max(zz - uz * uz / uu, 0.0) + 1)
     features[0], features[1] = 3 * axis_x - 2, 2 * axis_y
     features[2], features[3] = 0.3 / (0.15 + vv), 0.3 / (0.15 + max(vv - bend * vz, 0.0))
     for side in range(2):
-        pixel_x, pixel_y = -0.5 - x, side - 0.5 - y
-        off_line = axis_x * pixel_y - axis_y * pixel_x
-        off_circle = off_line - bend * (0.5 - z - uz / uu * (axis_x * pixel_x + axis_y * pixel_y))
+        pixel_x: cython.double = -0.5 - x
+        pixel_y: cython.double = side - 0.5 - y
+        off_line: cython.double = axis_x * pixel_y - axis_y * pixel_x
+        off_circle: cython.double = off_line - bend * (0.5 - z - uz / uu * (axis_x * pixel_x + axis_y * pixel_y))
         features[4 + side] = features[2] * off_line / (0.5 + fabs(off_line))
         features[6 + side] = features[3] * off_circle / (0.5 + fabs(off_circle))
 
@@ -127,8 +136,9 @@ class Course:
             if span == count or span < SHORTEST_FIT:
                 break
             for age in range(count, span):
-                x, y = 0.5 * (self.back[age] + self.back[age + 1]), 0.5 * (self.aside[age] + self.aside[age + 1])
-                z = x * x + y * y
+                x: cython.double = 0.5 * (self.back[age] + self.back[age + 1])
+                y: cython.double = 0.5 * (self.aside[age] + self.aside[age + 1])
+                z: cython.double = x * x + y * y
                 sums.x, sums.y, sums.z = sums.x + x, sums.y + y, sums.z + z
                 sums.xx, sums.xy, sums.yy = sums.xx + x * x, sums.xy + x * y, sums.yy + y * y
                 sums.xz, sums.yz, sums.zz = sums.xz + x * z, sums.yz + y * z, sums.zz + z * z
@@ -153,7 +163,7 @@ class Course:
         features[6] = log2(1 + since_branch) / 4 - 1
         age = since_branch + 1
         if age <= self.remembered:
-            distance = abs(self.back[age]) + abs(self.aside[age]) + 1.0
+            distance: cython.double = abs(self.back[age]) + abs(self.aside[age]) + 1.0
             features[7], features[8] = self.back[age] / distance, self.aside[age] / distance
             features[9] = 2 * distance / (age + 1) - 1
         return features + 10

@@ -60,7 +60,7 @@ class Trail:
         step.forks = FORK_RIGHT * ((cuts & RIGHT_OF[way]) != 0) + FORK_LEFT * ((cuts & LEFT_OF[way]) != 0)
         step.length = min(step.length + 1, LONGEST_COUNT)
         step.since_branch = 0 if step.forks else min(step.since_branch + 1, LONGEST_COUNT)
-        step.surprise += (self.last_surprise - step.surprise) / 24
+        step.surprise += (self.last_surprise - step.surprise) / 24.0
         self.push(step)
 
     def push(self, step: Step) -> cython.void:
@@ -72,11 +72,11 @@ class Trail:
     def note(self, outcome: cython.int, probability: cython.float) -> cython.void:
         """Running means of how often contours turn, end or branch, and of how surprising they are."""
         turns: cython.bint = outcome == LEFT or outcome == RIGHT
-        surprise = min(-log2(probability + 1e-9), 4.0)
+        surprise: cython.double = min(-log2(probability + 1e-9), 4.0)
         self.last_surprise = surprise
-        self.habits[0] += (turns - self.habits[0]) / 16
-        self.habits[1] += (turns - self.habits[1]) / 128
-        self.habits[2] += (turns - self.habits[2]) / 1024
+        self.habits[0] += (turns - self.habits[0]) / 16.0
+        self.habits[1] += (turns - self.habits[1]) / 128.0
+        self.habits[2] += (turns - self.habits[2]) / 1024.0
         self.habits[3] += ((not turns and outcome != AHEAD) + 1e-4 - self.habits[3]) / 128
         self.habits[4] += (surprise + 1e-4 - self.habits[4]) / 16
         self.habits[5] += (surprise + 1e-4 - self.habits[5]) / 256
@@ -93,10 +93,10 @@ class Trail:
         features[4] = 2.0 / (1 + tip.since_branch)
         features[5] = tip.since_branch == 0
         for habit in range(3):
-            features[6 + habit] = 4 * self.habits[habit] - 1.5
+            features[6 + habit] = 4.0 * self.habits[habit] - 1.5
         features[9] = 5 * sqrt(self.habits[3]) - 1
-        features[10], features[11] = 2 * self.habits[4] - 2, 2 * self.habits[5] - 2
-        features[12], features[13] = 2 * tip.surprise - 2, self.last_surprise / 2 - 0.5
+        features[10], features[11] = 2.0 * self.habits[4] - 2.0, 2.0 * self.habits[5] - 2.0
+        features[12], features[13] = 2.0 * tip.surprise - 2.0, self.last_surprise / 2.0 - 0.5
         features = self.course.describe(tip.since_branch, features + 14)
         features = self.describe_window(tip, features)
         features = self.describe_rays(tip, features)
@@ -146,7 +146,7 @@ class Trail:
             return features + 5
         place = (step.corner % stride if shift == 2 else step.corner // stride) // 2 - MARGIN // 2
         extent = self.known.width if shift == 2 else self.known.height
-        total = 30.0
+        total: cython.double = 30.0
         for offset in range(-min(reach, place), min(reach, extent - place) + 1):
             earlier, matched, misses = step, 0, 0
             while offset and earlier.previous >= 0 and matched < 24 and misses <= matched // 5:
@@ -159,7 +159,7 @@ class Trail:
                 if cells[earlier.corner + offset * shift + stride + 1] == HOLE and misses:
                     break
             if matched:
-                weight = matched * matched / (1.0 + misses)
+                weight: cython.double = matched * matched / (1.0 + misses)
                 total += weight
                 for way in range(3):
                     onward = step.corner + offset * shift + steps[(step.heading + way + 3) & 3]
@@ -185,7 +185,7 @@ class Trail:
             )
             distance = abs(east) + abs(south)
             if distance < nearest:
-                closeness = 2 / sqrt(distance)
+                closeness: cython.double = 2 / sqrt(distance)
                 for place in range(2 if nearest == 1 << 30 else 1):
                     features[4 * place] = (east * FORWARD[heading] + south * SIDEWAYS[heading]) * closeness / distance
                     features[4 * place + 1] = (

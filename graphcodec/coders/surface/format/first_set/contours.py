@@ -127,7 +127,7 @@ class FirstContourCoder:
         logits = self.network.run()
         odds = cython.declare(cython.double[8])
         allowed: cython.int = 0
-        total = 0.0
+        total: cython.double = 0.0
         option: cython.int
         for option in range(OUTCOMES):
             is_possible: cython.bint = not option & ~undecided and (option != 0 or self.trail.steps[step].previous >= 0)
@@ -136,7 +136,8 @@ class FirstContourCoder:
             total += odds[option]
         coded: cython.int = 0
         for way in range(3):
-            with_way, without = 0.0, 0.0
+            with_way: cython.double = 0.0
+            without: cython.double = 0.0
             for later_ways in range(4 >> way):
                 without += odds[coded | later_ways << (way + 1)]
                 with_way += odds[coded | later_ways << (way + 1) | 1 << way]

@@ -77,10 +77,10 @@ class GraphFeatures:
             for here in range(self.size + self.strides[axis]):
                 there = here - self.strides[axis]
                 if self.links[axis][here] == is_wall:
-                    self.signals[2][here] += 1
-                    self.signals[2][there] += 1
+                    self.signals[2][here] += 1.0
+                    self.signals[2][there] += 1.0
                 elif self.links[axis][here] == is_cut:
-                    jump = fabsf(self.surface[here] - self.surface[there])
+                    jump: cython.float = fabsf(self.surface[here] - self.surface[there])
                     low, high = (here, there) if self.surface[here] < self.surface[there] else (there, here)
                     self.signals[0][low] += min(jump / LOW_JUMP, 1)
                     self.signals[1][high] += min(jump / LOW_JUMP, 1)
@@ -95,7 +95,7 @@ class GraphFeatures:
     def emit(self, values: cython.p_float, gain: cython.float) -> cython.void:
         """Append a feature, squashed to ±64. A damaged file's infinities end up as 0."""
         out, size = self.out, self.size
-        knee: cython.float = 2 / gain
+        knee: cython.float = 2.0 / gain
         full: cython.float = 64
         for index in range(size):
             squashed: cython.float = full * values[index] / (fabsf(values[index]) + knee)
@@ -111,7 +111,7 @@ class GraphFeatures:
         """The rise to the next pixel plus `sign` times the rise from the last; a cut way counts as flat."""
         joined, reach, size = self.joined[axis], self.distance * self.strides[axis], self.size
         for index in range(size):
-            after = (values[index + reach] - values[index]) * joined[index + reach]
+            after: cython.float = (values[index + reach] - values[index]) * joined[index + reach]
             out[index] = after + sign * (values[index] - values[index - reach]) * joined[index]
 
     @cython.cfunc
@@ -135,9 +135,9 @@ class GraphFeatures:
             self.laplacian(bend, self.surface, axis, -1)
             for index in range(size):
                 # With one neighbour a slope would pass for a bend.
-                both = joined[index] * joined[index + reach]
+                both: cython.float = joined[index] * joined[index + reach]
                 bend[index] *= both
-                slope[index] *= 2 - both
+                slope[index] *= 2.0 - both
             self.emit(bend, 100.0 / self.distance)
             for way in range(2):
                 self.laplacian(spare, bend, way, -1)
