@@ -22,12 +22,10 @@ cdef class CoefficientCoder:
     cdef Coder coder
     cdef Network network
     cdef Neighbourhood known
-    cdef bint skips_zeros
     cdef int* coefficients
     cdef Price* prices
     cdef object examples
-    cdef int quiet_scales
-    cdef bint has_stretches
+    cdef bint is_first_set
     cdef Tally quiet[8]
     cdef float last_root
     cdef float errors[COEFFICIENT_OUTPUTS]
@@ -37,7 +35,6 @@ cdef class CoefficientCoder:
     cdef bint starts_stretch(self, int first, int end) noexcept nogil
     cdef int code_stretch(self, int first, Tally* tally) noexcept nogil
     cdef void code_node(self, int index, bint is_quiet) noexcept nogil
-    cdef float* run_network(self) noexcept nogil
     cdef void keep_example(self, int value, bint is_quiet) noexcept with gil
     cdef int code_modelled(self, int value, float* logits, bint may_be_zero) noexcept nogil
     cdef int decide(self, int value, float* logits, int output) noexcept nogil

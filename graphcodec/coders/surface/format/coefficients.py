@@ -18,13 +18,12 @@ from cython.cimports.graphcodec.coders.surface.format.tally import Tally, code_r
 from cython.cimports.graphcodec.core.exact import log2, sigmoid
 from cython.cimports.graphcodec.core.memory import address, float_address, int_address
 from cython.cimports.graphcodec.core.range_coder import Coder
-from cython.cimports.graphcodec.core.vector import active
 from cython.cimports.libc.math import log2f
 from cython.cimports.libc.string import memcpy, memset
 
 PRICE = np.dtype([("centre", "i4"), ("plus", "f4"), ("minus", "f4"), ("second", "f4"), ("doubling", "f4")])
 # Below this scale, a node with nothing coded near it is too dull to be worth running the network. Set 1 has one fewer.
-QUIET_SCALES = 4
+QUIET_SCALES = cython.declare(cython.int, 4)
 # So many quiet nodes in a row, all with four taps, share one flag. Set 1 has no such stretches.
 STRETCH = cython.declare(cython.int, 16)
 LEARNING_RATE = cython.declare(cython.float, 0.002)
@@ -54,12 +53,10 @@ class CoefficientCoder:
         is_first_set: bool = False,
     ) -> None:
         """Each decision of the network is appended to `examples` as (features, value, known not to be 0)."""
-        self.quiet_scales, self.has_stretches = QUIET_SCALES - is_first_set, not is_first_set
-        self.coder, self.examples = coder, examples
+        self.coder, self.examples, self.is_first_set = coder, examples, is_first_set
         self.network = Network(tables)
-        self.skips_zeros = not any(size % 16 for array in tables.values() for size in array.shape)
         self.known = Neighbourhood(pyramid, step)
-        for scale in range(self.quiet_scales):
+        for scale in range(QUIET_SCALES):
             self.quiet[2 * scale] = Tally(0.3, 8000 >> 2 * scale)
             self.quiet[2 * scale + 1] = Tally(0.5, 1000 >> 2 * scale)
 
@@ -78,12 +75,13 @@ class CoefficientCoder:
     def code_scale(self, scale: cython.int) -> cython.void:
         self.known.start_scale(scale)
         states, first, end = self.known.states, self.known.graph.starts[scale], self.known.graph.starts[scale + 1]
+        has_quiet_nodes: cython.bint = scale < QUIET_SCALES - self.is_first_set
         index = first
         while index < end:
-            if scale < self.quiet_scales:
+            if has_quiet_nodes:
                 index = self.code_quiet_run(index, end)
             if index < end and not states[index] & ROOT:
-                self.code_node(index, scale < self.quiet_scales and not states[index] & AWAKE)
+                self.code_node(index, has_quiet_nodes and not states[index] & AWAKE)
             index += 1
         for index in range(first, end):
             if states[index] & ROOT:
@@ -111,7 +109,7 @@ class CoefficientCoder:
         return index
 
     def starts_stretch(self, first: cython.int, end: cython.int) -> cython.bint:
-        if not self.has_stretches or first + STRETCH > end:
+        if self.is_first_set or first + STRETCH > end:
             return False
         halves = cython.declare(cython.ulonglong[2])
         memcpy(halves, self.known.states + first, STRETCH)
@@ -130,21 +128,6 @@ class CoefficientCoder:
         tally.total += zeros + 1
         return zeros
 
-    def run_network(self) -> cython.p_float:
-        """What `Network.run` gives. Most inputs and hidden units are 0, and add nothing to sums of fixed weights."""
-        if not self.skips_zeros:
-            return self.network.run()
-        widths, activations = self.network.widths, self.network.activations
-        for layer in range(self.network.depth):
-            width, out, weights = widths[layer + 1], activations[layer + 1], self.network.weights[layer]
-            memcpy(out, self.network.biases[layer], width * cython.sizeof(cython.float))
-            if layer + 1 < self.network.depth:
-                active.sparse_multiply_add(out, activations[layer], weights, widths[layer], width)
-                active.rectify(out, width)
-            else:
-                active.multiply_add(out, 0, activations[layer], 0, weights, width, 1, widths[layer], width)
-        return activations[self.network.depth]
-
     def code_node(self, index: cython.int, is_quiet: cython.bint) -> cython.void:
         """With the network. A quiet node comes here only if it is not 0."""
         node = self.known.graph.nodes + index
@@ -154,7 +137,7 @@ class CoefficientCoder:
             steps /= self.known.step * self.known.pyramid.gains[index]
             centre = cython.cast(cython.int, min(steps + 0.5, 1 << (LARGEST_CLASS - 1))) if steps > 0 else 0
         self.known.describe(index, self.network.inputs)
-        logits = self.run_network()
+        logits = self.network.run()
         if self.prices and not is_quiet:
             self.prices[index] = price_of(logits, centre)
         value = self.code_modelled(self.coefficients[index] - centre, logits, not is_quiet)

@@ -3,14 +3,12 @@ from graphcodec.core.memory cimport Arena
 
 cdef enum:
     MOST_LAYERS = 6
-    # Of `run_pixels`. Neither changes a result.
-    WIDEST = 64
-    BATCH = 64
 
 @cython.final
 cdef class Network:
     cdef Arena arena
     cdef int depth
+    cdef bint skips_zeros
     cdef int widths[MOST_LAYERS + 1]
     cdef float* weights[MOST_LAYERS]
     cdef float* biases[MOST_LAYERS]

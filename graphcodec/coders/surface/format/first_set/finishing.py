@@ -12,8 +12,8 @@ from graphcodec.coders.surface.format.first_set.graph_features import (
     IS_WALL,
     GraphFeatures,
 )
+from graphcodec.coders.surface.format.first_set.pixel_network import run_pixels
 from graphcodec.coders.surface.format.lattice import Cell, Lattice
-from graphcodec.coders.surface.format.network import run_pixels
 from graphcodec.core.range_coder import Coder
 
 # In steps: an output of 1, and the most that a sample may move, so that none drifts far into the gap at an edge.

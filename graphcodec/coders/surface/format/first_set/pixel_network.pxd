@@ -1,0 +1,4 @@
+# Neither changes a result.
+cdef enum:
+    WIDEST = 64
+    BATCH = 64
