@@ -14,7 +14,7 @@ from graphcodec.coders.surface.search.cut_search import Cuts, CutSearch
 from graphcodec.coders.surface.search.efforts import PROPOSALS, SurfaceEffort
 from graphcodec.coders.surface.search.encoder import SurfaceEncoder
 from graphcodec.tables import newest_set
-from graphcodec.training.surface_maps import Lesson, turned
+from graphcodec.training.surface_maps import Lesson, oriented
 
 EFFORT = SurfaceEffort(rounds=2)
 BEAM_WIDTH = 8
@@ -32,9 +32,9 @@ class CodedSurface:
         return replace(self.surface, pyramid=Pyramid(Hierarchy(self.surface.lattice)))
 
 
-def turned_lattice(lattice: Lattice, holes: np.ndarray, symmetry: int) -> Lattice:
-    twin = Lattice(turned(holes, symmetry))
-    twin.array[...] = turned(lattice.array, symmetry)
+def oriented_lattice(lattice: Lattice, holes: np.ndarray, symmetry: int) -> Lattice:
+    twin = Lattice(oriented(holes, symmetry))
+    twin.array[...] = oriented(lattice.array, symmetry)
     return twin
 
 
@@ -42,7 +42,7 @@ def coded_surfaces(lessons: Iterable[Lesson]) -> Iterator[CodedSurface]:
     random, tables = np.random.default_rng(0), surface_tables(newest_set())
     for lesson in lessons:
         symmetry = random.choice(MOSTLY_UPRIGHT)
-        encoder = SurfaceEncoder(turned(lesson.samples, symmetry), turned(lesson.holes, symmetry), EFFORT, tables)
+        encoder = SurfaceEncoder(oriented(lesson.samples, symmetry), oriented(lesson.holes, symmetry), EFFORT, tables)
         lattice, fit = encoder.search_anew(lesson.step)
         # The pyramid is large, and quick to build again.
         surface = Surface(lattice, lesson.step, None, fit.values.astype(np.int32))
@@ -57,6 +57,6 @@ def outlines(lessons: Iterable[Lesson]) -> Iterator[Lattice]:
         lattice = search.with_zero_regions(search.propose(PROPOSALS[random.choice([0, 0, 1, 2, 4, 7])]).lattice)
         picture = to_picture(lattice, search.rough_fit(lattice).surface())
         for symmetry in random.permutation(8)[:2]:
-            samples, holes = turned(lesson.samples, symmetry), turned(lesson.holes, symmetry)
-            cuts = Cuts(turned_lattice(lattice, lesson.holes, symmetry), turned(picture, symmetry))
+            samples, holes = oriented(lesson.samples, symmetry), oriented(lesson.holes, symmetry)
+            cuts = Cuts(oriented_lattice(lattice, lesson.holes, symmetry), oriented(picture, symmetry))
             yield CutSearch(samples, holes, lesson.step, EFFORT, tables).move(cuts, BEAM_WIDTH)[0]

@@ -30,7 +30,7 @@ class Lesson:
     step: float
 
 
-def turned(array: np.ndarray, symmetry: int) -> np.ndarray:
+def oriented(array: np.ndarray, symmetry: int) -> np.ndarray:
     """One of the eight symmetries of a square."""
     return np.ascontiguousarray(np.rot90(array.T if symmetry & 4 else array, symmetry & 3))
 

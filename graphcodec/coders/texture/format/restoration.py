@@ -5,7 +5,7 @@ import numpy as np
 from graphcodec.caching import kept_for_ever
 from graphcodec.coders.texture.format.cells import add_correction, describe_blocks, describe_signals
 from graphcodec.coders.texture.format.plane import Plane
-from graphcodec.coders.texture.format.shrinkage import LAYERS, pack, run_stage
+from graphcodec.coders.texture.format.shrinkage import LAYERS, VALUE_SCALE, pack, run_stage
 from graphcodec.tables import TableSet
 
 # How far apart each stage looks for the context of its gates, in cells.
@@ -59,7 +59,7 @@ def stage_layers(table_set: TableSet, stage: int, signals: int) -> dict[str, tup
     # A convolution to 4 outputs would leave most of a vector idle, so each of its 9 taps gets outputs of its own.
     taps = weights["synthesis"][:, ::-1, ::-1].transpose(1, 2, 0, 3).reshape(36, 1, 1, -1)
     weights["synthesis"] = np.pad(taps, ((0, 12), (0, 0), (0, 0), (0, 0)))
-    return {name: pack(weights[name], tables.get(f"{stage}.{name}.biases")) for name in LAYERS}
+    return {name: pack(weights[name], tables.get(f"{stage}.{name}.biases"), VALUE_SCALE) for name in LAYERS}
 
 
 def adjust_coefficients(plane: Plane, picture: np.ndarray, stage: int, table_set: TableSet) -> np.ndarray:

@@ -28,11 +28,14 @@ Layer = cython.struct(
 )
 
 
-def pack(weights: np.ndarray, biases: np.ndarray | None) -> tuple[np.ndarray, np.ndarray]:
-    """From floats, with weights as [output][y][x][input], to integers with weights as [y][x][input / 2][output][2]."""
+def pack(weights: np.ndarray, biases: np.ndarray | None, value_scale: int) -> tuple[np.ndarray, np.ndarray]:
+    """From floats, with weights as [output][y][x][input], to integers with weights as [y][x][input / 2][output][2].
+
+    `value_scale` stands for one in the layer's inputs and outputs. Each bias gains the half that rounds to nearest.
+    """
     outputs, side = weights.shape[:2]
     pairs = np.rint(weights * WEIGHT_SCALE).clip(-32767, 32767).reshape(outputs, side, side, -1, 2)
-    scaled = np.zeros(outputs) if biases is None else np.rint(biases.astype(np.float64) * VALUE_SCALE * WEIGHT_SCALE)
+    scaled = np.zeros(outputs) if biases is None else np.rint(biases.astype(np.float64) * value_scale * WEIGHT_SCALE)
     return np.ascontiguousarray(np.moveaxis(pairs, 0, 3), np.int16), (scaled + WEIGHT_SCALE // 2).astype(np.int32)
 
 
