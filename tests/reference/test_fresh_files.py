@@ -91,7 +91,7 @@ def test_seams(channels, nodata):
     assert (assert_decoders_agree(data) != image).any()
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", [0, 13, 20, 48, 53, 61])  # most others give a picture below 0, which is flat
 @pytest.mark.parametrize("mask", ["", "000", "001"], ids=["without nodata", "no holes", "all holes"])
 def test_surfaces_of_random_bits(mask, seed):
     """Any bits after the method are a surface. Zero regions and corrections come up about every other time."""
