@@ -8,7 +8,7 @@ from PIL import Image
 
 from graphcodec.bench import texture_tools
 from graphcodec.coders.texture.format.deblock import deblock
-from graphcodec.coders.texture.format.header import HUES, TileLayout, colour_axes
+from graphcodec.coders.texture.format.header import HUES, TextureHeader, TileLayout, colour_axes
 from graphcodec.coders.texture.format.restoration import STAGES, restore
 from graphcodec.coders.texture.format.tables import texture_tables
 from graphcodec.coders.texture.format.tree import Tool
@@ -117,3 +117,9 @@ def test_the_table_of_tools_shows_a_loss_without_them():
     _, name, figure, _ = result.output.splitlines()[-1].split("|")
     assert name.strip() == "every tool above"
     assert float(figure) > 0
+
+
+def test_a_base_that_overflowed_gives_the_same_samples_everywhere():
+    base = np.array([np.nan, np.inf, -np.inf, 7], np.float32).reshape(1, 4, 1)
+    samples = TileLayout(base.shape, 255, None, base).join([np.zeros((1, 4), np.float32)], TextureHeader())
+    assert samples.ravel().tolist() == [0, 255, 0, 7]

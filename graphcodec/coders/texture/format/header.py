@@ -103,6 +103,8 @@ class TileLayout:
                 rows = slice(top, min(top + STRIP, height))
                 values = combine([picture[rows, :width] for picture in pictures], [s * header.unit for s in shares])
                 values += self.origin(channel, rows) + np.float32(0.5)
+                if self.base is not None:  # a damaged one can bring NaN, whose cast differs between processors
+                    np.fmax(values, 0, out=values)
                 samples[rows, :, channel] = values.clip(0, self.maxval, out=values)
         return samples
 
