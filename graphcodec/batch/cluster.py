@@ -17,7 +17,7 @@ from graphcodec.version import __version__
 try:
     import distributed
 except ImportError:
-    raise OptionError("--scheduler needs Dask: pip install 'graphcodec[dask]'") from None
+    raise OptionError("--scheduler needs Dask: pip install distributed") from None
 
 RECOUNT_SECONDS = 2.0
 

@@ -57,7 +57,8 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
     default="auto",
     callback=as_option_value,
     metavar="V|none",
-    help="Samples equal to V come back as V, and no other becomes V. Default: 0 for 16-bit grey in auto, else none.",
+    help="Samples equal to V come back as V, and no other becomes V."
+    " Default: the file's own tag, else 0 for 16-bit grey in auto, else none.",
 )
 @click.option(
     "--mode",
@@ -76,7 +77,7 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
 )
 @conversion_options
 def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: int, **options: Any) -> None:
-    """Compress PNG, PNM, TIFF, BMP, JPEG, WebP, GIF, PFM, OpenEXR or .npy images.
+    """Compress images: PNG, PNM, TIFF, PFM, OpenEXR, .npy, DICOM, JPEG and more.
 
     Folders recurse and keep their layout, and - is a pipe. Give one of --quality, --step, --psnr, --rmse, --size,
     --bpp and --lossless. The bytes do not depend on --threads.

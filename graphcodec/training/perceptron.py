@@ -33,7 +33,7 @@ def import_torch() -> Any:
     try:
         import torch
     except ImportError:
-        raise GraphcodecError("training needs PyTorch: install graphcodec[train]") from None
+        raise GraphcodecError("training needs PyTorch: pip install torch") from None
     torch.set_num_threads(1)
     return torch
 

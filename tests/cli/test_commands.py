@@ -1,5 +1,6 @@
 import errno
 import os
+import sys
 from pathlib import Path
 
 import numpy as np
@@ -197,6 +198,13 @@ def test_an_unbuilt_checkout_says_so(cli, monkeypatch):
     for line in ("encode a.png", "decode a.gfc", "info a.gfc", "modes"):
         result = cli(line)
         assert result.status == 1 and "run make" in result.err
+
+
+def test_a_cluster_without_dask_names_the_package(cli, monkeypatch):
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    monkeypatch.delitem(sys.modules, "graphcodec.batch.cluster", raising=False)
+    result = cli("encode a.png --scheduler tcp://127.0.0.1:0")
+    assert result.status == 2 and "pip install distributed" in result.err
 
 
 def test_an_image_given_to_decode_is_called_foreign(cli):
