@@ -24,6 +24,7 @@ from graphcodec.codec.frame import Frame
 from graphcodec.codec.options import DEFAULT_EFFORT
 from graphcodec.images import ImageFile, read_image, write_image
 from graphcodec.scenes import render
+from graphcodec.tables import newest_set
 
 GRAPHCODEC = ("-m", "graphcodec")
 IMPORTS = ("-c", "import numpy, click, PIL.PngImagePlugin")
@@ -94,7 +95,8 @@ def large_images(photograph: Path, pixels: float, effort: int, rounds: int, fold
 
 def start_up(rounds: int, folder: Path) -> Table:
     samples = render(1, TINY_SIDE, TINY_SIDE, "kinect").astype(np.int32)[:, :, None]
-    frame, path, rows = Frame(TINY_SIDE, TINY_SIDE, 1, 16, 65535, nodata=0), folder / "tiny.gfc", []
+    frame = Frame(TINY_SIDE, TINY_SIDE, 1, 16, 65535, nodata=0, table_set=newest_set())
+    path, rows = folder / "tiny.gfc", []
     for method in Method:
         path.write_bytes(
             pack(Container(frame, [MethodEncoder(method, samples, frame, DEFAULT_EFFORT, None)(50).payload]))

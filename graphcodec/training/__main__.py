@@ -7,6 +7,7 @@ import click
 
 from graphcodec.errors import GraphcodecError
 from graphcodec.images import find_images
+from graphcodec.training.perceptron import import_torch
 
 # Each trainer's module, and the file that it writes; one that writes several is given the folder.
 TRAINERS = {
@@ -33,6 +34,8 @@ def main(tables: str, folder: Path, output: Path) -> None:
     The shipped tables are left alone, since files need them: see docs/training.md.
     """
     try:
+        if tables != "graphs":  # the others would miss PyTorch only after minutes of gathering examples
+            import_torch()
         images = list(find_images([folder]))
         output.mkdir(parents=True, exist_ok=True)
         for name in TRAINERS if tables == "all" else [tables]:

@@ -7,6 +7,7 @@ from click.testing import CliRunner
 
 from graphcodec.bench import scaling, speed_table
 from graphcodec.cli import run
+from graphcodec.codec.auto import Method
 from graphcodec.scenes import render
 
 CONFIG = """
@@ -65,3 +66,14 @@ def test_a_large_image_repeats_the_small_one():
     large = scaling.repeated(samples, 900)
     assert large.shape == (30, 30) and np.array_equal(large[16:24, 12:24], samples[:, ::-1])
     assert np.array_equal(scaling.repeated(samples, 25), samples[:5, :5])
+
+
+def test_every_table_of_scale_is_made(tmp_path, monkeypatch):
+    def run_here(*words):
+        assert words == scaling.IMPORTS or run([str(word) for word in words[2:]]) == 0
+        return scaling.Usage(1, 50)
+
+    monkeypatch.setattr(scaling, "run_python", run_here)
+    photograph = scaling.save(render(1, 32, 32, "disparity"), tmp_path / "photograph.png")
+    tables = [table for _, table in scaling.tables(photograph, 0.002, 1, 10, 1)]
+    assert [len(table.rows) for table in tables] == [len(Method), 2, 9]

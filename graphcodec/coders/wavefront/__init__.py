@@ -1,1 +1,1 @@
-"""The wavefront coder: lossless and bounded tiles, 32 rows at a time. docs/exact.md describes it."""
+"""The wavefront coder: lossless and bounded tiles, 32 rows at a time. docs/wavefront.md describes it."""
