@@ -11,8 +11,9 @@ from pkgutil import resolve_name
 import numpy as np
 import pytest
 
-from graphcodec.bench import config, gate, results
+from graphcodec.bench import config, gate, results, shares, smallest
 from graphcodec.bench.adapters import PEERS
+from graphcodec.bench.adapters.command import FORMATS
 from graphcodec.cli import commands, run
 
 PAGE = (Path(__file__).parents[1] / "docs/stability.md").read_text(encoding="utf-8")
@@ -68,6 +69,8 @@ RESULT_KEYS = {
     " decode_seconds encode_memory decode_memory sections max_relative_error relative_rmse",
     results.Note: "image codec reason",
     gate.Regression: "image codec what before now change",
+    config.AgainstSmallest: "test smallest_of",
+    smallest.Margin: "image setting peer size",
 }
 
 
@@ -111,3 +114,4 @@ def test_the_keys_of_the_benchmark():
     assert set(config.KEYS) == set(keys.split())
     peers = "jpeg webp avif jpeg2000 png jxl jxl-lossless jpegls lerc libpng zstd pcodec sz3 zfp sperr"
     assert set(PEERS) == set(peers.split())
+    assert set(FORMATS) == {"png", "pgm", "ppm", "raw", "yuv"} and set(shares.SCALES) == {"median", "spread"}

@@ -9,6 +9,7 @@ from typing import Any
 from graphcodec.bench.bjontegaard import Delta, bd_psnr, bd_rate, front
 from graphcodec.bench.config import Config
 from graphcodec.bench.results import Results, rate_and_psnr
+from graphcodec.bench.smallest import Asked, Margins
 
 FIGURES = {"rate": bd_rate, "psnr": bd_psnr}
 SPEED_KEYS = ("effort", "level")  # a list of these trades size for time, not for PSNR
@@ -29,7 +30,7 @@ class Win:
 
 
 class Analysis:
-    def __init__(self, results: Results, config: Config) -> None:
+    def __init__(self, results: Results, config: Config, asked: Asked | None = None) -> None:
         self.results = results
         self.config = config
         self.fronts = {key: front(rate_and_psnr(points)) for key, points in results.curves.items()}
@@ -37,6 +38,9 @@ class Analysis:
         curved = (codec for codec in results.codecs if any(self.has_curve(image, codec) for image in results.images))
         self.codecs = [codec for codec in curved if codec not in timed]
         self.anchor = config.anchor if config.anchor in self.codecs else next(iter(self.codecs), "")
+        self.margins = [
+            Margins.of(pair, results, asked or {}, config.interpolation) for pair in config.against_smallest
+        ]
         self._deltas: dict[tuple[str, str, str, str], Delta | None] = {}
 
     def has_curve(self, image: str, codec: str) -> bool:
@@ -91,7 +95,8 @@ class Analysis:
             }
             for test, anchor in dict.fromkeys(pairs)
         ]
-        return {"interpolation": self.config.interpolation, "comparisons": comparisons}
+        margins = {"against_smallest": [each.as_dict() for each in self.margins]} if self.margins else {}
+        return {"interpolation": self.config.interpolation, "comparisons": comparisons} | margins
 
     def _entry(self, figure: str, test: str, anchor: str) -> dict[str, Any]:
         deltas = {image: self.delta(figure, image, test, anchor) for image in self.results.images}

@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import Akima1DInterpolator, PchipInterpolator
+from scipy.interpolate import Akima1DInterpolator, PchipInterpolator, PPoly
 
 INTERPOLATIONS = ("pchip", "cubic", "akima")
 SMALL_OVERLAP = 0.5
@@ -48,6 +48,14 @@ def bd_psnr(anchor: Curve, test: Curve, interpolation: str = "pchip") -> Delta |
     return _mean_gap(_columns(anchor), _columns(test), interpolation)
 
 
+def rate_at(curve: Curve, psnr: float, interpolation: str = "pchip") -> float | None:
+    """The rate at which the curve reaches this PSNR; None beyond its ends."""
+    log_rates, psnrs = _columns(curve)
+    if len(psnrs) < 2 or not psnrs[0] <= psnr <= psnrs[-1]:
+        return None
+    return math.exp(_fit(psnrs, log_rates, interpolation)(psnr))
+
+
 def _columns(curve: Curve) -> np.ndarray:
     return np.array([(math.log(rate), psnr) for rate, psnr in front(curve)]).reshape(-1, 2).T
 
@@ -63,8 +71,14 @@ def _mean_gap(anchor: np.ndarray, test: np.ndarray, interpolation: str) -> Delta
 
 
 def _area(curve: np.ndarray, low: float, high: float, interpolation: str) -> float:
-    x, y = curve
+    fitted = _fit(curve[0], curve[1], interpolation)
+    if isinstance(fitted, PPoly):
+        return fitted.integrate(low, high)
+    primitive = fitted.integ()
+    return primitive(high) - primitive(low)
+
+
+def _fit(x: np.ndarray, y: np.ndarray, interpolation: str) -> np.polynomial.Polynomial | PPoly:
     if interpolation == "cubic" or len(x) == 2:
-        primitive = np.polynomial.Polynomial.fit(x, y, min(3, len(x) - 1)).integ()
-        return primitive(high) - primitive(low)
-    return {"pchip": PchipInterpolator, "akima": Akima1DInterpolator}[interpolation](x, y).integrate(low, high)
+        return np.polynomial.Polynomial.fit(x, y, min(3, len(x) - 1))
+    return {"pchip": PchipInterpolator, "akima": Akima1DInterpolator}[interpolation](x, y)

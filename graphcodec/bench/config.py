@@ -12,8 +12,9 @@ from graphcodec.bench.adapters import PEERS
 from graphcodec.bench.adapters.base import Adapter
 from graphcodec.bench.adapters.command import FORMATS, Command
 from graphcodec.bench.adapters.own import Graphcodec
+from graphcodec.bench.adapters.video import VideoCommand
 from graphcodec.bench.bjontegaard import INTERPOLATIONS
-from graphcodec.bench.contenders import Contender
+from graphcodec.bench.contenders import TARGETS, Contender
 from graphcodec.bench.text import printable, read_text, split_words, unknown
 from graphcodec.codec.options import AUTO, NoData, Options, check_number
 from graphcodec.documents import parse_toml
@@ -38,6 +39,14 @@ class Comparison:
 
 
 @dataclass(frozen=True)
+class AgainstSmallest:
+    """A comparison with whichever of several codecs makes the smallest file at each of the test's targets."""
+
+    test: str
+    smallest_of: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Config:
     title: str = "graphcodec benchmark"
     description: str = ""
@@ -50,6 +59,7 @@ class Config:
     crops: int = 6
     contenders: Sequence[Contender] = DEFAULT_CONTENDERS
     comparisons: Sequence[Comparison] = ()
+    against_smallest: Sequence[AgainstSmallest] = ()
 
     def with_codecs(self, names: Iterable[str]) -> "Config":
         """Only these: the config's own where it has the name, else the peer or mode of that name."""
@@ -66,6 +76,11 @@ class Config:
             contenders=list(chosen.values()),
             anchor=None if self.anchor in dropped else self.anchor,
             comparisons=[pair for pair in self.comparisons if not dropped & {pair.test, pair.anchor}],
+            against_smallest=[
+                replace(pair, smallest_of=peers)
+                for pair in self.against_smallest
+                if pair.test not in dropped and (peers := [name for name in pair.smallest_of if name not in dropped])
+            ],
         )
 
     def check_names(self, imported: Iterable[str]) -> None:
@@ -75,9 +90,18 @@ class Config:
             if names.count(name) > 1:
                 raise OptionError(f"two codecs are called {name!r}: give one of them another name")
         used = [(key, getattr(pair, key)) for pair in self.comparisons for key in ("test", "anchor")]
+        for pair in self.against_smallest:
+            used += [("test", pair.test), *(("smallest_of", name) for name in pair.smallest_of)]
         for key, name in [*used, ("anchor", self.anchor or names[0])]:
             if name not in names:
                 raise OptionError(f"{key}: {unknown('codec', name, names)}")
+        with_targets = [contender.name for contender in self.contenders if contender.has_targets()]
+        for pair in self.against_smallest:
+            if pair.test not in with_targets:
+                raise OptionError(
+                    f"smallest_of compares at targets, so {pair.test!r} must be graphcodec with one of"
+                    f" {', '.join(TARGETS)}, and not relative to each sample"
+                )
 
 
 @contextmanager
@@ -106,7 +130,7 @@ def _parse(table: dict[str, Any], folder: Path) -> Config:
     with within('nodata is "auto", "none" or a number'):
         Options(nodata=table.get("nodata"))
     defaults = _take(table, "defaults", dict, {})
-    contenders, comparisons = [], []
+    contenders, comparisons, against_smallest = [], [], []
     for number, entry in enumerate(_tables(table, "codec"), 1):
         with within(f"[[codec]] {number}"):
             contenders.append(_contender(entry, defaults, folder))
@@ -114,7 +138,10 @@ def _parse(table: dict[str, Any], folder: Path) -> Config:
         raise OptionError("[defaults] applies to [[codec]] tables, and there is none")
     for number, entry in enumerate(_tables(table, "comparison"), 1):
         with within(f"[[comparison]] {number}"):
-            comparisons.append(_comparison(entry))
+            if "smallest_of" in entry:
+                against_smallest.append(_against_smallest(entry))
+            else:
+                comparisons.append(_comparison(entry))
     return Config(
         title=" ".join(_take(table, "title", str, "").split()) or Config.title,
         description=" ".join(_take(table, "description", str, "").split()),
@@ -124,6 +151,7 @@ def _parse(table: dict[str, Any], folder: Path) -> Config:
         interpolation=_choice(table, "interpolation", INTERPOLATIONS),
         contenders=contenders or DEFAULT_CONTENDERS,
         comparisons=comparisons,
+        against_smallest=against_smallest,
         **table,
     )
 
@@ -170,11 +198,23 @@ def _command(entry: dict[str, Any], folder: Path) -> Command:
     extension = _take(entry, "extension", str, Command.extension).removeprefix(".")
     if not extension.isalnum():
         raise OptionError(f"extension must be letters and digits, not {extension!r}")
-    return Command(words("encode"), words("decode"), folder, _choice(entry, "format", FORMATS), extension, timeout)
+    encoder, decoder, image_format = words("encode"), words("decode"), _choice(entry, "format", FORMATS)
+    if image_format != "yuv":
+        return Command(encoder, decoder, folder, image_format, extension, timeout)
+    check_number("bits", bits := entry.pop("bits", VideoCommand.bits), 8, 16, whole=True)
+    return VideoCommand(encoder, decoder, folder, image_format, extension, timeout, bits)
+
+
+def _against_smallest(entry: dict[str, Any]) -> AgainstSmallest:
+    _only(entry, ("test", "smallest_of"))
+    peers = entry["smallest_of"]
+    if not (peers and isinstance(peers, list) and all(isinstance(name, str) for name in peers)):
+        raise OptionError(f"smallest_of must be a list of names of codecs, not {peers!r}")
+    return AgainstSmallest(_take(entry, "test", str), peers)
 
 
 def _comparison(entry: dict[str, Any]) -> Comparison:
-    _only(entry, ("test", "anchor", "published"))
+    _only(entry, ("test", "anchor", "published", "smallest_of"))
     published = _take(entry, "published", dict, {})
     for image, figures in published.items():
         with within(f"published.{image}"):

@@ -132,7 +132,7 @@ class CropJob(Job):
             value = round(value) if is_whole else float(f"{value:.4g}")
             if value in tried:
                 break
-            _, decoded, outcome = self.round_trip(picture, self.contender.rung(self.varied, value))
+            _, decoded, outcome = self.round_trip(picture, self.contender.rung(self.varied, value, picture))
             tried[value] = outcome | {"crop": cut(decoded, self.window).tolist()}
             size = outcome["bytes"]
             if abs(size / self.size - 1) <= NEAR_ENOUGH:

@@ -67,6 +67,7 @@ class Run:
         self.find_codecs()
         images = self.find_images(workshop.cache.folder)
         jobs = [job for name, path in images.items() for job in self.plan(name, path)]
+        self.asked = {(job.subject.name, job.contender.name, job.rung.label): job.rung.settings for job in jobs}
         with closing(workshop):
             measured = [pair for pair in zip(jobs, workshop.outcomes(jobs), strict=True) if self.accept(*pair)]
             self.results.points += (

@@ -99,6 +99,8 @@ class Answer:
             parts += [as_text(tables.ranking(analysis)), analysis.verdict()]
         for pair in analysis.config.comparisons:
             parts.append(f"{pair.test} against {pair.anchor}\n{as_text(tables.comparison(analysis, pair))}")
+        for margins in analysis.margins:
+            parts.append(f"{tables.margins_title(margins)}\n{as_text(tables.margins(margins, analysis.results))}")
         if (lossless := tables.lossless(analysis.results)).rows:
             parts.append(f"Lossless, bits per pixel\n{as_text(lossless)}")
         if any(contender.varies(SPEED_KEYS) for contender in analysis.config.contenders):
@@ -126,7 +128,10 @@ def run_bench(request: Request, progress: Progress = lambda done, total: None) -
         run = Run(config, workshop, imported)
     results = run.results
     answer = Answer(
-        Analysis(results, config), gate.regressions(results) if gate else None, workshop.done, workshop.reused
+        Analysis(results, config, run.asked),
+        gate.regressions(results) if gate else None,
+        workshop.done,
+        workshop.reused,
     )
     if results.points:  # a run that came to nothing leaves the last one's files alone
         output.write_results(answer.as_dict(), results.as_csv())

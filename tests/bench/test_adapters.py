@@ -124,6 +124,14 @@ def test_a_peer_keeps_bounds_and_holes_in_signed_and_float_samples(name, dtype):
     assert sizes[0] > sizes[1]
 
 
+def test_ranks_are_exact_and_smaller_where_floats_take_few_values():
+    adapter, picture = installed("jxl-lossless"), wide_picture("float32")
+    (plain, _), (ranked, errors) = (
+        round_trip(adapter, picture, {"lossless": True, "ranked": r}) for r in (False, True)
+    )
+    assert ranked < plain and errors["max_error"] == errors["changed_holes"] == 0
+
+
 def test_errors_are_told_apart_by_place():
     original = np.full((24, 24), 100, np.uint8)
     original[:, 12:], original[0, 0] = 200, 0

@@ -7,12 +7,13 @@ from graphcodec.bench.config import load_config
 from graphcodec.bench.imported import read_points
 from graphcodec.bench.results import ImageFacts
 
-CONFIGS = sorted(Path(__file__).parents[2].glob("configs/*.toml"))
+ROOT = Path(__file__).parents[2]
+CONFIGS = sorted(ROOT.glob("configs/*.toml")) + sorted(ROOT.glob("configs/headlines/*.toml"))
 SAMPLE = 'title = "Tiefe ü"\n[defaults]\nstep = [8, 16]\n[[codec]]\nmode = "dct"\n'
 COMMAND = '[[codec]]\ndecode = "x {input} {output}"\n'
 
 
-@pytest.mark.parametrize("path", CONFIGS, ids=lambda path: path.stem)
+@pytest.mark.parametrize("path", CONFIGS, ids=lambda path: f"{path.parent.name}/{path.stem}")
 def test_the_shipped_configs_load(path):
     config = load_config(path)
     config.check_names([])
@@ -65,6 +66,14 @@ def test_a_codec_takes_encode_keywords_and_overrules_the_default_rate(write):
         (COMMAND + "encode = 'x {input}'", r"encode must use \{input\} and \{output\}"),
         (COMMAND + "encode = 'x {input} {output} {q}'", "unknown placeholder 'q'"),
         (COMMAND + "encode = 'x {input} {output}'\nq = 1", "key 'q' has no use"),
+        (COMMAND + "encode = 'x {input} {output}'\nbits = 12", "key 'bits' has no use.*if the format is yuv"),
+        (COMMAND + "encode = 'x {input} {output}'\nformat = 'yuv'\nbits = 17", "bits must be .* from 8 to 16"),
+        ("[[codec]]\nrmse = ['1% of mean']", "rmse: unknown scale 'mean'.*allowed: median, spread"),
+        ("[[codec]]\nmax_error = '-1% of spread'", "percentage in max_error must be a number from 0 to 100"),
+        ("[[codec]]\nmax_error = 'nan% of spread'", "percentage in max_error must be a number from 0 to 100"),
+        ("[[codec]]\npeer = 'jpeg'\nrmse = '1% of median'", "unknown key 'rmse'"),
+        ("[[comparison]]\ntest = 'a'\nsmallest_of = 'b'", "smallest_of must be a list of names"),
+        ("[[comparison]]\ntest = 'a'\nsmallest_of = ['b']\nanchor = 'b'", "'anchor'; allowed: test, smallest_of"),
         ("[[comparison]]\ntest = 'a'", "anchor must be a string, and is missing"),
         ("[[comparison]]\npublished.a = { db = 1 }", "published.a: unknown key 'db'; allowed: rate, psnr"),
     ],

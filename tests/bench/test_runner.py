@@ -69,7 +69,7 @@ def test_missing_peers_and_unfit_images_are_skipped(run_config, maps, monkeypatc
         0
     ].results
     assert list(map(str, results.skipped)) == [
-        "jxl: needs imagecodecs: pip install 'graphcodec[peers]'",
+        "jxl: needs imagecodecs: pip install '.[peers]' in graphcodec's clone",
         "no-such-encoder: command not found: no-such-encoder",
         "b: jpeg: does not code 16-bit grey",
     ]

@@ -50,12 +50,15 @@ class LosslessPeer(Adapter):
     def ladder(self, picture: Picture) -> Ladder:
         return error_ladder(picture)
 
-    def needs_table(self, picture: Picture, tolerance: Tolerance) -> bool:
-        is_foreign = picture.samples.dtype.name not in self.types
-        return is_foreign or bool(tolerance.relative) or (picture.is_wide and bool(tolerance.absolute))
+    def needs_table(self, picture: Picture, settings: Settings) -> bool:
+        if settings.get("ranked") or picture.samples.dtype.name not in self.types:
+            return True
+        tolerance = tolerance_in(settings)
+        return bool(tolerance.relative) or (picture.is_wide and bool(tolerance.absolute))
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
-        if self.needs_table(picture, tolerance := tolerance_in(settings)):
+        tolerance = tolerance_in(settings)
+        if self.needs_table(picture, settings):
             table, indices = to_indices(picture, tolerance)
             if indices.dtype.name not in self.types:
                 raise TargetError("needs more than 65,536 levels")
@@ -69,7 +72,8 @@ class LosslessPeer(Adapter):
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         shape, dtype = like.samples.shape, like.samples.dtype
-        if self.needs_table(like, tolerance := tolerance_in(settings)):
+        tolerance = tolerance_in(settings)
+        if self.needs_table(like, settings):
             table = read_table(reader := Reader(data), like, tolerance)
             samples = table[self.unpack(reader.take(reader.left), shape, np.min_scalar_type(len(table) - 1))]
             return samples if like.is_wide else np.minimum(samples, like.maxval)
@@ -84,26 +88,28 @@ class LosslessPeer(Adapter):
 class LossyPeer(Adapter):
     """A transform codec. Holes are filled from the nearest sample, and a lossless mask brings them back."""
 
+    mask_effort: ClassVar[int | None] = None  # of JPEG XL; None is the library's default
+
     @abstractmethod
     def pack(self, picture: Picture, settings: Settings) -> bytes: ...
 
     @abstractmethod
-    def unpack(self, data: bytes, like: Picture) -> np.ndarray: ...
+    def unpack(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray: ...
 
     def encode(self, picture: Picture, settings: Settings) -> bytes:
         if picture.nodata is None or settings.get("lossless"):
             return self.pack(picture, settings)
         samples, mask = picture.samples, b""
         if not picture.valid.all():
-            mask = pack_mask(picture.valid)
+            mask = pack_mask(picture.valid, self.mask_effort)
             samples = filled(picture)
         return len(mask).to_bytes(LENGTH_BYTES) + mask + self.pack(replace(picture, samples=samples), settings)
 
     def decode(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         if like.nodata is None or settings.get("lossless"):
-            return np.minimum(self.unpack(data, like), like.maxval)
+            return np.minimum(self.unpack(data, like, settings), like.maxval)
         end = LENGTH_BYTES + int.from_bytes(data[:LENGTH_BYTES])
-        samples = np.minimum(self.unpack(data[end:], like), like.maxval)
+        samples = np.minimum(self.unpack(data[end:], like, settings), like.maxval)
         samples[samples == like.nodata] = like.nodata - 1 if like.nodata else 1
         if end > LENGTH_BYTES:
             samples[~unpack_mask(data[LENGTH_BYTES:end]).reshape(samples.shape)] = like.nodata

@@ -23,7 +23,7 @@ from graphcodec.images import ImageFile, read_image, write_image
 
 PLACEHOLDER = re.compile(r"\{(\w+)\}")
 PROVIDED = ("input", "output", "width", "height", "bits", "maxval")
-FORMATS = ("png", "pgm", "ppm", "raw")
+FORMATS = ("png", "pgm", "ppm", "raw", "yuv")
 LOG_TAIL_BYTES = 4096
 
 
@@ -79,7 +79,7 @@ class Command(Adapter):
             if name in PROVIDED or f"{{{name}}}" not in " ".join(self.encoder + self.decoder):
                 raise OptionError(
                     f"key {name!r} has no use; allowed: name, encode, decode, format, extension, timeout,"
-                    " and the commands' own {placeholders}"
+                    " bits if the format is yuv, and the commands' own {placeholders}"
                 )
             if not isinstance(value, str | int | float):
                 raise OptionError(f"{name} must be a number or a string, not {value!r}")
@@ -96,10 +96,7 @@ class Command(Adapter):
     def encode(self, picture: Picture, settings: Settings) -> bytes:
         with scratch_folder() as scratch:
             source, coded = Path(scratch, f"in.{self.image_format}"), Path(scratch, f"coded.{self.extension}")
-            if self.image_format == "raw":
-                picture.samples.astype(picture.samples.dtype.newbyteorder("<")).tofile(source)
-            else:
-                write_image(source, ImageFile(picture.samples, picture.maxval))
+            self.write_input(source, picture)
             self.run(self.encoder, picture, {**settings, "input": source, "output": coded})
             return coded.read_bytes()
 
@@ -108,9 +105,18 @@ class Command(Adapter):
             coded, back = Path(scratch, f"coded.{self.extension}"), Path(scratch, f"out.{self.image_format}")
             coded.write_bytes(data)
             self.run(self.decoder, like, {**settings, "input": coded, "output": back})
-            if self.image_format == "raw":
-                return np.fromfile(back, like.samples.dtype.newbyteorder("<")).reshape(like.samples.shape)
-            samples = read_image(back).samples
+            return self.read_output(back, like)
+
+    def write_input(self, path: Path, picture: Picture) -> None:
+        if self.image_format == "raw":
+            picture.samples.astype(picture.samples.dtype.newbyteorder("<")).tofile(path)
+        else:
+            write_image(path, ImageFile(picture.samples, picture.maxval))
+
+    def read_output(self, path: Path, like: Picture) -> np.ndarray:
+        if self.image_format == "raw":
+            return np.fromfile(path, like.samples.dtype.newbyteorder("<")).reshape(like.samples.shape)
+        samples = read_image(path).samples
         is_grey_as_rgb = like.channels == 1 and samples.ndim == 3 and (samples[:, :, :3] == samples[:, :, :1]).all()
         return samples[:, :, 0] if is_grey_as_rgb else samples
 

@@ -38,7 +38,7 @@ class JpegXl(LossyPeer):
         options = {"distance": settings["distance"], "effort": settings.get("effort", 7)}
         return bytes(library().jpegxl_encode(picture.samples, **options, lossless=False, numthreads=1))
 
-    def unpack(self, data: bytes, like: Picture) -> np.ndarray:
+    def unpack(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         return library().jpegxl_decode(data, numthreads=1)
 
     def container_size(self, data: bytes) -> int:
@@ -46,7 +46,7 @@ class JpegXl(LossyPeer):
 
 
 class LosslessJpegXl(LosslessPeer):
-    options: ClassVar[Rules] = {**LosslessPeer.options, "effort": Number(1, 10), "container": bool}
+    options: ClassVar[Rules] = {**LosslessPeer.options, "effort": Number(1, 10), "ranked": bool, "container": bool}
     wide_channels = ANY_CHANNELS
     types = (*LosslessPeer.types, "float32")  # in float16 it turns NaN into infinity
 

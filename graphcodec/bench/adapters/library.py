@@ -10,7 +10,7 @@ def library() -> ModuleType:
     try:
         return importlib.import_module("imagecodecs")
     except ImportError:
-        raise MissingCodecError("needs imagecodecs: pip install 'graphcodec[peers]'") from None
+        raise MissingCodecError("needs imagecodecs: pip install '.[peers]' in graphcodec's clone") from None
 
 
 def library_version(codec: str) -> str:

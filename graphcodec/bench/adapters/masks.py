@@ -19,14 +19,15 @@ def filled(picture: Picture) -> np.ndarray:
     return picture.samples[tuple(nearest)]
 
 
-def pack_mask(valid: np.ndarray) -> bytes:
+def pack_mask(valid: np.ndarray, effort: int | None = None) -> bytes:
     """The smaller of a 1-bit PNG and, where it is installed, lossless JPEG XL."""
     rows = valid.reshape(len(valid), -1)
     Image.fromarray(rows).save(png := io.BytesIO(), "PNG", optimize=True)
     try:
         from imagecodecs import jpegxl_encode
 
-        return min(png.getvalue(), bytes(jpegxl_encode(rows.astype(np.uint8), lossless=True, numthreads=1)), key=len)
+        jxl = jpegxl_encode(rows.astype(np.uint8), lossless=True, effort=effort, numthreads=1)
+        return min(png.getvalue(), bytes(jxl), key=len)
     except ImportError:
         return png.getvalue()
 

@@ -35,7 +35,7 @@ class PillowPeer(LossyPeer):
     def version(self) -> str:
         return library_version(self.feature)
 
-    def unpack(self, data: bytes, like: Picture) -> np.ndarray:
+    def unpack(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         image = Image.open(io.BytesIO(data))
         return np.asarray(image if like.is_deep else image.convert(("L", "LA", "RGB", "RGBA")[like.channels - 1]))
 
@@ -111,11 +111,11 @@ class Avif(PillowPeer):
             advanced=advanced,
         )
 
-    def unpack(self, data: bytes, like: Picture) -> np.ndarray:
+    def unpack(self, data: bytes, like: Picture, settings: Settings) -> np.ndarray:
         from PIL import AvifImagePlugin
 
         AvifImagePlugin.DEFAULT_MAX_THREADS = 1  # Pillow has no other way to say so when reading
-        return super().unpack(data, like)
+        return super().unpack(data, like, settings)
 
     def container_size(self, data: bytes) -> int:
         return data.index(b"mdat") + 4 - (data.index(b"ftypavif") - 4)

@@ -19,6 +19,10 @@ KEY = (
     f" {tables.DOUBT} marks curves that share less than {SMALL_OVERLAP:.0%} of the shorter one's range."
     f" {tables.MISSING} means that they share none, and stays out of the mean."
 )
+MARGINS = (
+    "At each target, against the smallest file that any of these codecs makes, or would make between two points of its"
+    " curve. Quality above the target earns nothing. Over an image's targets the mean is geometric."
+)
 RACES = (
     "Lower and further left is better. Times are processor time on one thread. Times and bits per pixel are geometric"
     " means, and a setting that was not measured on every image is left out."
@@ -52,10 +56,12 @@ def _overview(analysis: Analysis, found: Sequence[Regression] | None) -> Iterato
         yield Section("Against the baseline", [tables.regressions(found) if found else "Nothing got worse."])
     if len(analysis.codecs) > 1:
         yield Section(f"Ranking against {analysis.anchor}", [tables.ranking(analysis), KEY])
-    if analysis.config.comparisons:
+    if analysis.config.comparisons or analysis.margins:
         yield Section("Comparisons", [])
     for pair in analysis.config.comparisons:
         yield Section(f"{pair.test} against {pair.anchor}", [tables.comparison(analysis, pair)], level=3)
+    for margins in analysis.margins:
+        yield Section(tables.margins_title(margins), [tables.margins(margins, results), MARGINS], level=3)
     if len(analysis.codecs) > 1:
         yield from _tabled("Best for each image", "", tables.winners(analysis))
         for kind, unit in tables.UNITS.items():

@@ -11,6 +11,7 @@ from graphcodec.bench.config import Comparison
 from graphcodec.bench.gate import Regression
 from graphcodec.bench.report.document import Table
 from graphcodec.bench.results import Note, Point, Results, psnr_of
+from graphcodec.bench.smallest import Margins, geometric_change
 from graphcodec.bench.speeds import Race
 
 MISSING = "n/a"
@@ -81,6 +82,28 @@ def comparison(analysis: Analysis, pair: Comparison) -> Table:
                 [*map(figure, theirs), figure(mean(papers[image].get(kind) for image in shared if image in ours))]
             )
     return Table(header, list(zip(*columns, strict=True)), has_total=True)
+
+
+def margins_title(found: Margins) -> str:
+    peers = found.pair.smallest_of
+    rival = peers[0] if len(peers) == 1 else f"the smallest of {', '.join(peers)}"
+    warning = f" (incomplete: points of {', '.join(found.lacking)} are missing)" if found.lacking else ""
+    return f"{found.pair.test} against {rival}, size in %{warning}"
+
+
+def margins(found: Margins, results: Results) -> Table:
+    """A column for each target, and one for all of them if there are several."""
+    targets = list(dict.fromkeys(point.setting for point in results.points if point.codec == found.pair.test))
+    sizes = {(margin.image, margin.setting): margin.size for margin in found.points}
+    columns = {target: [sizes.get((image, target)) for image in results.images] for target in targets}
+    if len(targets) > 1:
+        by_image = zip(*columns.values(), strict=True)
+        columns["all"] = [None if None in row else geometric_change(row) for row in by_image]
+    cells = [[*results.images, "geometric mean", "mean"]]
+    for column in columns.values():
+        known = [size for size in column if size is not None]
+        cells.append([figure(size, "+.1f") for size in (*column, geometric_change(known), mean(known))])
+    return Table(["image", *columns], list(zip(*cells, strict=True)), has_total=True)
 
 
 def lossless(results: Results) -> Table:
