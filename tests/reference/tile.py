@@ -1,20 +1,16 @@
 """format.md, "A tile of auto"."""
 
 from reference.holes import read_mask
-from reference.reading import NotCoveredError, RangeDecoder, require_known
+from reference.reading import RangeDecoder, require_known
 from reference.rounding import round_picture
 from reference.samples import read_samples
 from reference.surface import read_surface
+from reference.texture import read_texture, read_texture_on_surface
+from reference.texture_depth import read_sensor_depth, read_soft_depth
 from reference.wavefront import read_wavefront
 
 # By method: what reads its picture from the coder, the tile and the holes.
-PICTURES = {1: read_surface}
-NOT_COVERED = {
-    2: "the texture method",
-    3: "texture on a surface",
-    4: "the soft-depth method",
-    5: "the sensor-depth method",
-}
+PICTURES = {1: read_surface, 2: read_texture, 3: read_texture_on_surface, 4: read_soft_depth, 5: read_sensor_depth}
 
 
 def read_tile(payload, tile):
@@ -27,7 +23,5 @@ def read_tile(payload, tile):
     method = coder.raw(3)
     if method == 0:
         return read_samples(coder, tile, holes)
-    if method in NOT_COVERED:
-        raise NotCoveredError(NOT_COVERED[method])
     require_known(method in PICTURES, f"method {method}")
     return round_picture(coder, tile, holes, PICTURES[method](coder, tile, holes))
