@@ -99,3 +99,16 @@ def test_surfaces_of_random_bits(mask, seed):
     bits = start + "".join(np.random.default_rng(seed).choice(["0", "1"], 800 - len(start)))
     header = numbers(1 << 2 | 1 << 3, 11, 9, 2, 0) if mask else numbers(1 << 2, 11, 9, 2)
     assert_decoders_agree(sealed(header + int(bits, 2).to_bytes(100, "big")))
+
+
+@pytest.mark.parametrize("seed", [0, 2, 6, 9, 11, 12, 13, 14])  # with many others a block has no end, which is damage
+@pytest.mark.parametrize("channels", [1, 3])
+def test_textures_of_random_bits(channels, seed):
+    """With three stages of restoration. The tools are random too, in mixes that no effort has."""
+    random = np.random.default_rng(seed)
+    bits = "01000" + "".join(random.choice(["0", "1"], 9 + 11)) + "011"  # a unit from 4 to 8, tools and stages
+    bits += "".join(random.choice(["0", "1"], 7997 - len(bits)))
+    # Method 2 is the third eighth of the coder's range, and an extension bit of 0 is the lower 15/16 of that.
+    payload = (2 << len(bits)) + int(bits, 2) * 15 // 16
+    samples = assert_decoders_agree(sealed(numbers(channels - 1, 22, 19, 1) + payload.to_bytes(1000, "big")))
+    assert len(np.unique(samples)) > 10
