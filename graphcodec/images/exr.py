@@ -32,6 +32,8 @@ USUAL = {
 COLOURS = {"RGB": bands.RGB, "RGBA": bands.RGB + bands.PREMULTIPLIED_ALPHA}
 ROWS_A_CHUNK = 16  # with ZIP compression
 LONGEST_SHORT_NAME = 31
+# A row of tiles may reach past the image, but not by more than this factor and this many pixels.
+MOST_PADDING, SPARE_PIXELS = 4, 1 << 22
 
 
 def library() -> ModuleType:
@@ -52,6 +54,7 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
         raise several_images("this OpenEXR file")
     channels, (_, _, width, height) = channels_of(attributes), window_of(attributes)
     check_size(width, height, max_pixels)
+    check_tiles(attributes, width, height)
     if not 1 <= len(channels) <= 4:
         raise too_many_channels(len(channels))
     with parsing("OpenEXR"):
@@ -68,6 +71,13 @@ def read(stream: BinaryIO, max_pixels: int, strip: bool) -> ImageFile:
         metadata |= bands.bands_entry(samples, letters)
     has_levels = b"tiles" in attributes and attributes[b"tiles"].content[-1] & 15
     return ImageFile(samples, None, metadata).without(*["the OpenEXR file's reduced levels"] if has_levels else [])
+
+
+def check_tiles(attributes: dict[bytes, Attribute], width: int, height: int) -> None:
+    """The library takes memory for a whole row of tiles, however little of it lies in the image."""
+    rows = int.from_bytes(attributes[b"tiles"].content[4:8], "little") if b"tiles" in attributes else 0
+    if width * rows > MOST_PADDING * width * height + SPARE_PIXELS:
+        raise ImageError("the OpenEXR file's tiles are far larger than its image: save it in scan lines")
 
 
 def check_whole(data: bytes, table: int, is_tiled: bool) -> None:

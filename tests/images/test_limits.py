@@ -4,10 +4,12 @@ import io
 import logging
 import lzma
 import struct
+import zipfile
 import zlib
 
 import imagecodecs
 import numpy as np
+import OpenEXR
 import pytest
 import tifffile
 
@@ -146,3 +148,21 @@ def test_a_decoder_within_tiff_prints_nothing(monkeypatch, capfd):
     tifffile.imwrite(stream := io.BytesIO(), iter([png]), shape=(1, 1), dtype=np.uint8, compression="png")
     assert read_stream(io.BytesIO(stream.getvalue())).samples.tolist() == [[0]]
     assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize("method", [zipfile.ZIP_BZIP2, zipfile.ZIP_LZMA])
+def test_an_npz_file_that_would_inflate_without_limit_is_refused(method):
+    with zipfile.ZipFile(stream := io.BytesIO(), "w", method) as archive, archive.open("arr_0.npy", "w") as member:
+        np.save(member, np.ones((2, 2), np.uint8))
+    with pytest.raises(graphcodec.GraphcodecError, match="compression that NumPy does not write"):
+        read_stream(io.BytesIO(stream.getvalue()))
+
+
+def test_exr_tiles_may_be_larger_than_the_image_but_not_vast():
+    samples, tiles = np.arange(99, dtype=np.float32).reshape(9, 11), OpenEXR.TileDescription()
+    tiles.xSize = tiles.ySize = 4096
+    OpenEXR.File({"type": OpenEXR.tiledimage, "tiles": tiles}, {"Z": samples}).write(stream := io.BytesIO())
+    assert np.array_equal(read_stream(io.BytesIO(stream.getvalue())).samples, samples)
+    vast = stream.getvalue().replace(struct.pack("<2I", 4096, 4096), struct.pack("<2I", 16, 1 << 24))
+    with pytest.raises(graphcodec.GraphcodecError, match="tiles are far larger"):
+        read_stream(io.BytesIO(vast))
