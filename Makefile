@@ -6,7 +6,8 @@ SOURCES := setup.py $(shell find graphcodec -name '*.py' -o -name '*.pxd' -o -na
 CHECKED := build/checked/lib
 WHEEL := build/wheel
 # Python itself is not sanitised, so the runtime must be loaded first, and Python's leaks are not ours to report.
-SANITISED := LD_PRELOAD=$$($(CC) -print-file-name=libasan.so) ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=64
+# Without the C++ runtime beside it, the sanitiser aborts at a library's first exception.
+SANITISED := LD_PRELOAD="$$($(CC) -print-file-name=libasan.so) libstdc++.so.6" ASAN_OPTIONS=detect_leaks=0:quarantine_size_mb=64
 
 .PHONY: all demo test wheel fuzz conformance bench-speed clean
 
@@ -16,7 +17,7 @@ all: $(COMPILED)
 $(INSTALLED): pyproject.toml
 	find graphcodec -name '*.so' -delete
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --editable '.[dev]'
+	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
 	touch $(INSTALLED) $(COMPILED)
 
 $(COMPILED): $(SOURCES) | $(INSTALLED)

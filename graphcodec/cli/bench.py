@@ -59,6 +59,7 @@ def percent_option(name: str, text: str) -> Any:
 @common.threads_option
 @common.scheduler_option
 @common.json_option
+@common.guarding_stdout()
 def bench(quiet: bool, as_json: bool, **options: Any) -> int:
     """Measure rate and distortion, and say which codec wins and by how much.
 

@@ -4,9 +4,9 @@ import json
 import math
 import os
 import sys
-from collections.abc import Callable, Sequence
-from contextlib import suppress
-from typing import Any, TypeVar
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, redirect_stdout, suppress
+from typing import Any, TextIO, TypeVar
 
 import click
 
@@ -20,6 +20,8 @@ from graphcodec.images.formats import check_writable, read_pipe
 FAILED, USAGE = 1, 2
 
 Outcome = TypeVar("Outcome")
+
+_guarded_stdout: list[TextIO] = []
 
 # Paths are checked where they are opened, so that a bad one fails that input and not the command.
 ANY_PATH = click.Path(readable=False, allow_dash=True)
@@ -58,10 +60,27 @@ def complain(message: str) -> None:
     say(f"graphcodec: {message}")
 
 
+@contextmanager
+def guarding_stdout() -> Iterator[None]:
+    """Sends what libraries print, as OpenEXR does of a damaged file, to stderr and not among our JSON or samples."""
+    _guarded_stdout.append(sys.stdout)
+    try:
+        with redirect_stdout(sys.stderr):
+            yield
+    finally:
+        _guarded_stdout.pop()
+
+
+def stdout() -> TextIO:
+    return _guarded_stdout[0] if _guarded_stdout else sys.stdout
+
+
 def print_text(text: str = "") -> None:
-    encoding = getattr(sys.stdout, "encoding", None) or "utf-8"  # which may lack the letters of a name
+    if stdout() is None:  # it was closed before the start
+        return
+    encoding = getattr(stdout(), "encoding", None) or "utf-8"  # which may lack the letters of a name
     with naming("stdout"):
-        click.echo(text.encode(encoding, "backslashreplace").decode(encoding))
+        click.echo(text.encode(encoding, "backslashreplace").decode(encoding), stdout())
 
 
 def print_json(value: Any) -> None:
@@ -119,8 +138,8 @@ def write_stdout(data: bytes) -> None:
     with naming("stdout"):
         left = memoryview(data)
         while left:
-            left = left[sys.stdout.buffer.write(left) :]
-        sys.stdout.buffer.flush()
+            left = left[stdout().buffer.write(left) :]
+        stdout().buffer.flush()
 
 
 def check_picture_path(path: str, inputs: Sequence[str], force: bool) -> None:

@@ -47,6 +47,7 @@ class Side:
 @common.threads_option
 @common.max_pixels_option
 @common.json_option
+@common.guarding_stdout()
 def compare(
     original: str,
     other: str,

@@ -2,7 +2,6 @@
 
 import errno
 import os
-import sys
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import ExitStack
 from dataclasses import dataclass, replace
@@ -89,7 +88,7 @@ def check_usage(plan: Plan, run: RunOptions) -> None:
         if plan.output == PIPE or os.path.exists(plan.output) or suffix_of(plan.output) in {SUFFIX, *IMAGE_SUFFIXES}:
             raise OptionError(f"several inputs need a folder for their outputs, not {plan.output}")
     if not plan.is_batch and ((target := next(plan.tasks()).target) == PIPE or descriptor_of(target) == 1):
-        if sys.stdout is None or is_terminal(sys.stdout):
+        if common.stdout() is None or is_terminal(common.stdout()):
             raise OptionError("binary data is not written to a terminal: name an output file, or use a pipe")
         if run.as_json:
             raise OptionError("--json and the image cannot both go to stdout: name an output file")

@@ -7,7 +7,7 @@ import click
 
 from graphcodec.batch.jobs import Encoding
 from graphcodec.batch.plan import Plan
-from graphcodec.cli.common import ANY_PATH, as_option_value
+from graphcodec.cli.common import ANY_PATH, as_option_value, guarding_stdout
 from graphcodec.cli.conversion import RunOptions, conversion_options, convert, split_output
 from graphcodec.codec.options import AUTO, DEFAULT_EFFORT, DEFAULT_QUALITY, Options
 from graphcodec.core import require_build
@@ -76,6 +76,7 @@ def complete_mode(context: click.Context, parameter: click.Parameter, start: str
     help=f"Higher is slower and smaller; 0 is for live recording. Default: {DEFAULT_EFFORT}.",
 )
 @conversion_options
+@guarding_stdout()
 def encode(paths: tuple[str, ...], output: str | None, strip: bool, max_pixels: int, **options: Any) -> None:
     """Compress images: PNG, PNM, TIFF, PFM, OpenEXR, .npy, DICOM, JPEG and more.
 

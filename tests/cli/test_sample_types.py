@@ -15,6 +15,7 @@ import graphcodec
 import graphcodec.numcodecs
 import graphcodec.pillow
 import graphcodec.zarr
+from graphcodec.images import ImageFile, write_image
 from graphcodec.images.drawings import draw_difference, draw_view
 from graphcodec.metrics import compare, largest_errors
 
@@ -134,3 +135,13 @@ def test_the_config_for_float_depth_runs(cli):
     assert result.status == 0 and results["images"]["b"]["dtype"] == "float32" and not results["skipped"]
     assert len(results["codecs"]) == 9 and not any(point["changed_holes"] for point in results["points"])
     json.loads(Path("bench-results/results.json").read_text(), parse_constant=refuse_constant)
+
+
+@pytest.mark.parametrize("line", ["encode damaged.exr --json", "compare damaged.exr a.png --json"])
+def test_what_a_library_prints_stays_out_of_the_json(cli, line):
+    write_image("damaged.exr", ImageFile(np.arange(4000, dtype=np.float32).reshape(50, 80), None))
+    data = Path("damaged.exr").read_bytes()
+    Path("damaged.exr").write_bytes(data[:-20] + bytes(10) + data[-10:])
+    result = cli(line)
+    assert result.status == 1 and "damaged.exr: damaged OpenEXR file" in result.err
+    assert [record["status"] for record in result.records] == ["failed"] * line.startswith("encode")

@@ -1,6 +1,5 @@
 """make fuzz"""
 
-import os
 import re
 import sys
 from collections import Counter
@@ -68,13 +67,5 @@ def main(inputs, seed, runs, names, seconds, keep):
     sys.exit(any(verdict == FAILED for _, verdict in counts))
 
 
-def restart_with_cpp_runtime():
-    """AddressSanitizer aborts at a library's first C++ exception, unless that runtime was there at the start."""
-    preloaded = os.environ.get("LD_PRELOAD", "")
-    if "libasan" in preloaded and "libstdc++" not in preloaded:
-        os.execve(sys.executable, sys.orig_argv, os.environ | {"LD_PRELOAD": f"{preloaded} libstdc++.so.6"})
-
-
 if __name__ == "__main__":
-    restart_with_cpp_runtime()
     main()
