@@ -17,7 +17,7 @@ all: $(COMPILED)
 $(INSTALLED): pyproject.toml
 	find graphcodec -name '*.so' -delete
 	$(PYTHON) -m venv .venv
-	$(BIN)/pip install --quiet --no-compile --editable '.[dev]'
+	$(BIN)/pip install --quiet --editable '.[dev]'
 	touch $(INSTALLED) $(COMPILED)
 
 $(COMPILED): $(SOURCES) | $(INSTALLED)
@@ -30,6 +30,8 @@ demo: all
 	$(BIN)/graphcodec decode --force build/demo/depth8.gfc build/demo/depth8.png
 	$(BIN)/graphcodec compare testdata/depth8.png build/demo/depth8.gfc
 
+# The tests start many processes, which are quicker with cached bytecode.
+test: export PYTHONDONTWRITEBYTECODE :=
 test: all
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
