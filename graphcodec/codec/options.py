@@ -123,7 +123,7 @@ class Options:
                 raise OptionError(f"{name} must be true or false, not {flag!r}")
         is_word = self.nodata is None or (isinstance(self.nodata, str) and self.nodata in (AUTO, "none"))
         if not is_word and (isinstance(self.nodata, bool) or not isinstance(self.nodata, Real)):
-            raise OptionError(f"nodata must be a number, auto or none, not {self.nodata!r}")
+            raise OptionError(f"nodata {self.nodata!r} is neither a number nor auto or none")
         if not isinstance(self.mode, str | os.PathLike):
             raise OptionError(f"mode must be a name or the path of a TOML file, not {self.mode!r}")
 
