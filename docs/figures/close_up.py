@@ -24,7 +24,7 @@ def main() -> None:
     size = avif.counted_size(theirs, AVIF)
     ours = graphcodec.encode(samples, size=size)
     decoded = {
-        f"AVIF, {size} bytes": avif.unpack(theirs, picture),
+        f"AVIF, {size} bytes": avif.unpack(theirs, picture, AVIF),
         f"graphcodec, {len(ours)} bytes": graphcodec.decode(ours),
     }
     window = busiest_window(picture)
