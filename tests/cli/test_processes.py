@@ -50,7 +50,8 @@ def test_a_foreign_pipe_is_refused_before_it_ends(spawn, line):
     assert process.wait(60) == 1 and b"stdin: not a " in process.stderr.read()
 
 
-def test_a_write_that_the_system_cuts_short_keeps_the_old_file(spawn, depth):
+def test_a_write_that_the_system_cuts_short_keeps_the_old_file(spawn, depth, monkeypatch):
+    monkeypatch.setenv("PYTHONDONTWRITEBYTECODE", "1")  # the limit would cut cached bytecode short too
     Path("a.gfc").write_bytes(graphcodec.encode(depth))
     Path("b.pgm").write_bytes(b"old")
     process = spawn("decode a.gfc b.pgm -f", preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_FSIZE, (99, 99)))
